@@ -1,0 +1,142 @@
+package dev.warren.internal.routing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.warren.internal.common.UserText;
+import dev.warren.internal.routing.support.Arguments;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
+import dev.warren.routing.ExchangeType;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.CodeSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The class path and the jars of a plugins folder. The jars share one class loader, so a plugin's
+ * libraries can lie beside it.
+ */
+final class Plugins implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Plugins.class);
+  private static final String SERVICE_FILE = "META-INF/services/" + ExchangeType.class.getName();
+
+  private final URLClassLoader loader;
+  private final Map<String, Path> jarByProvider;
+
+  private Plugins(URLClassLoader loader, Map<String, Path> jarByProvider) {
+    this.loader = loader;
+    this.jarByProvider = jarByProvider;
+  }
+
+  static Plugins open(@Nullable Path folder) {
+    List<URL> urls = new ArrayList<>();
+    Map<String, Path> jarByProvider = new TreeMap<>();
+    for (Path jar : folder == null ? List.<Path>of() : jarsIn(folder)) {
+      try {
+        urls.add(jar.toUri().toURL());
+        for (String provider : providersIn(jar)) {
+          // ServiceLoader would take one of the two, and say nothing.
+          Path other = jarByProvider.put(provider, jar);
+          if (other != null) {
+            throw Arguments.invalid(
+                "the plugins %s and %s both provide %s; remove one"
+                    .formatted(quote(other), quote(jar), UserText.quote(provider)));
+          }
+        }
+      } catch (IOException | SecurityException e) {
+        throw unusable("the plugin " + quote(jar) + " is not a readable jar", e);
+      }
+    }
+    ClassLoader parent = ExchangeType.class.getClassLoader();
+    return new Plugins(new URLClassLoader(urls.toArray(new URL[0]), parent), jarByProvider);
+  }
+
+  void forEachType(Consumer<ExchangeType> action) {
+    // Loaded here first because ServiceLoader's errors do not say which jar is at fault.
+    jarByProvider.forEach(
+        (provider, jar) -> {
+          try {
+            if (!ExchangeType.class.isAssignableFrom(loader.loadClass(provider))) {
+              throw new ClassCastException(provider + " does not implement ExchangeType");
+            }
+          } catch (ClassNotFoundException | LinkageError | RuntimeException e) {
+            throw unusable("cannot load the exchange type in the plugin " + quote(jar), e);
+          }
+        });
+    String loading = "an exchange type on the class path";
+    try {
+      for (var provider : ServiceLoader.load(ExchangeType.class, loader).stream().toList()) {
+        loading = "the exchange type " + describe(provider.type());
+        action.accept(provider.get());
+      }
+    } catch (WarrenException refusal) {
+      throw refusal;
+    } catch (ServiceConfigurationError | LinkageError | RuntimeException e) {
+      throw unusable("cannot load " + loading, e);
+    }
+  }
+
+  static String describe(Class<?> type) {
+    CodeSource source = type.getProtectionDomain().getCodeSource();
+    return type.getName() + (source == null ? "" : " in " + source.getLocation());
+  }
+
+  @Override
+  public void close() {
+    try {
+      loader.close();
+    } catch (IOException e) {
+      LOG.warn("Could not close the plugins' jars", e);
+    }
+  }
+
+  private static List<Path> jarsIn(Path folder) {
+    try (Stream<Path> files = Files.list(folder)) {
+      return files.filter(file -> file.toString().endsWith(".jar")).sorted().toList();
+    } catch (IOException | UncheckedIOException e) {
+      throw unusable("plugins_dir " + quote(folder) + " is not a readable folder", e);
+    }
+  }
+
+  private static List<String> providersIn(Path jar) throws IOException {
+    try (JarFile file = new JarFile(jar.toFile())) {
+      JarEntry entry = file.getJarEntry(SERVICE_FILE);
+      if (entry == null) {
+        LOG.info("{} has no {}, and is used only as a library", quote(jar), SERVICE_FILE);
+        return List.of();
+      }
+      return new String(file.getInputStream(entry).readAllBytes(), UTF_8)
+          .lines()
+          .map(line -> line.replaceFirst("#.*", "").strip())
+          .filter(line -> !line.isEmpty())
+          .distinct()
+          .toList();
+    }
+  }
+
+  private static WarrenException unusable(String what, Throwable e) {
+    Throwable cause = e.getCause() == null ? e : e.getCause();
+    return new WarrenException(
+        ErrorCode.INVALID_ARGUMENT, what + ": " + UserText.escape(cause.toString()), e);
+  }
+
+  private static String quote(Path path) {
+    return UserText.quote(path.toString());
+  }
+}
