@@ -1,0 +1,86 @@
+package dev.warren.internal.config;
+
+import static dev.warren.internal.config.Types.BOOLEAN;
+import static dev.warren.internal.config.Types.oneOf;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The keys for the log. The {@code warren server} command applies them; a host program has its own
+ * log.
+ */
+public final class LogKeys {
+  private static final ValueType<String> LEVEL =
+      oneOf("debug", "info", "warning|notice", "error|critical|alert|emergency", "none");
+  private static final ValueType<String> FORMAT = oneOf("plaintext", "json");
+
+  // Filled while the class is initialised, and never after.
+  private static final List<Key<?>> DECLARED = new ArrayList<>();
+
+  public static final Key<String> DEFAULT_LEVEL =
+      key(
+              "log.default.level",
+              "The level of outputs that set none. `notice` counts as `warning`; `critical` and above as `error`.")
+          .value(LEVEL, "info");
+  public static final Key<Boolean> CONSOLE =
+      key("log.console", "Whether to log to the console.").value(BOOLEAN, "true");
+  public static final Key<Optional<String>> CONSOLE_LEVEL =
+      key("log.console.level", "The least level that the console shows.").optional(LEVEL);
+  public static final Key<String> CONSOLE_FORMATTER =
+      key("log.console.formatter", "The console's format.").value(FORMAT, "plaintext");
+  public static final Key<String> CONSOLE_STDIO =
+      key("log.console.stdio", "The console's stream.").value(oneOf("stdout", "stderr"), "stdout");
+  static final Key<Optional<Path>> DIR =
+      key(
+              "log.dir",
+              "The log file's folder, by default `logs` in `data_dir`. Setting it turns the file on, named after the node.")
+          .optional(Types.PATH);
+  static final Key<Optional<String>> FILE =
+      key("log.file", "The log file, relative to `log.dir`.")
+          .optional(
+              Types.TEXT.where(
+                  "a path, or false",
+                  text ->
+                      Types.PATH.reader().apply(text, Path.of("")).isPresent()
+                          && !text.equals("true")));
+  public static final Key<Optional<String>> FILE_LEVEL =
+      key("log.file.level", "The least level that the file takes.").optional(LEVEL);
+  public static final Key<String> FILE_FORMATTER =
+      key("log.file.formatter", "The file's format.").value(FORMAT, "plaintext");
+  public static final Key<Long> ROTATION_SIZE =
+      key("log.file.rotation.size", "Starts a new file at this size; 0 never does.")
+          .value(Types.SIZE, "0");
+  public static final Key<RotationSchedule> ROTATION_DATE =
+      key(
+              "log.file.rotation.date",
+              "Starts a new file by local time: `$H30` hourly at half past, `$D0` at midnight, `$W0D23` on Sundays at 23:00, `$M1D0` on the 1st, `$MLD6` on a month's last day at 06:00.")
+          .computed(RotationSchedule.TYPE, "", () -> RotationSchedule.NEVER);
+  public static final Key<Integer> ROTATION_COUNT =
+      key("log.file.rotation.count", "How many old files to keep. The newest ends in `.0`.")
+          .value(Types.integer(0, 1000), "5");
+  public static final Key<Boolean> ROTATION_COMPRESS =
+      key("log.file.rotation.compress", "Whether to gzip old files.").value(BOOLEAN, "false");
+
+  private LogKeys() {}
+
+  /** The log file, if there is to be one. */
+  public static Optional<Path> file(Configuration config) {
+    Optional<Path> folder = config.get(DIR);
+    return config
+        .get(FILE)
+        .or(() -> folder.map(unused -> config.get(Keys.NODE_NAME) + ".log"))
+        .filter(name -> !name.equalsIgnoreCase("false"))
+        .map(name -> folder.orElse(config.get(Keys.DATA_DIR).resolve("logs")).resolve(name));
+  }
+
+  static List<Key<?>> all() {
+    return List.copyOf(DECLARED);
+  }
+
+  private static Key.Declaration key(String name, String description) {
+    return new Key.Declaration(DECLARED::add, name, description);
+  }
+}

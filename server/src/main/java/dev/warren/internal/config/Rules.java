@@ -1,0 +1,136 @@
+package dev.warren.internal.config;
+
+import static dev.warren.internal.config.Finding.Verdict.IGNORED;
+import static dev.warren.internal.config.Finding.Verdict.WRONG;
+
+import dev.warren.internal.common.HostPort;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** What must hold between keys. A rule keeps quiet when a key that it depends on is wrong. */
+final class Rules {
+  private static final List<Key<?>> CLUSTER_TLS =
+      List.of(Keys.CLUSTER_TLS_CACERTFILE, Keys.CLUSTER_TLS_CERTFILE, Keys.CLUSTER_TLS_KEYFILE);
+  private static final String SECURE_THE_PORT =
+      "set cluster.tls.cacertfile, certfile and keyfile, or on a trusted network"
+          + " cluster.allow_plaintext = true";
+
+  private final ConfigCheck check;
+  private final Configuration config;
+
+  Rules(ConfigCheck check, Configuration config) {
+    this.check = check;
+    this.config = config;
+  }
+
+  void apply() {
+    listeners();
+    discovery();
+    definitions();
+    logs();
+    if (config.get(Keys.LOOPBACK_USERS_NONE).isPresent()) {
+      check.overrule(Keys.LOOPBACK_USERS, IGNORED, "loopback_users = none clears the list");
+    }
+  }
+
+  private void listeners() {
+    List<String> missing =
+        CLUSTER_TLS.stream().filter(key -> !check.isSet(key)).map(Key::name).toList();
+    HostPort cluster = config.get(Keys.CLUSTER_LISTENER);
+    if (missing.size() < CLUSTER_TLS.size()) {
+      check.overrule(
+          Keys.CLUSTER_ALLOW_PLAINTEXT, IGNORED, "with cluster.tls set, only TLS is accepted");
+      if (!missing.isEmpty()) {
+        String reason = "mutual TLS also needs " + String.join(" and ", missing);
+        CLUSTER_TLS.forEach(key -> check.overrule(key, WRONG, reason));
+      }
+    } else if (!Hosts.isLoopback(cluster.host()) && !config.get(Keys.CLUSTER_ALLOW_PLAINTEXT)) {
+      check.overrule(
+          Keys.CLUSTER_LISTENER,
+          WRONG,
+          "whoever reaches a cluster port beyond loopback could control the cluster; "
+              + SECURE_THE_PORT);
+    }
+    if (cluster.port() != 0 && cluster.equals(config.get(Keys.ADMIN_LISTENER))) {
+      check.overrule(
+          check.isSet(Keys.ADMIN_LISTENER) ? Keys.ADMIN_LISTENER : Keys.CLUSTER_LISTENER,
+          WRONG,
+          "admin.listener and cluster.listener need different ports");
+    }
+  }
+
+  private void discovery() {
+    if (check.isWrong(Keys.DISCOVERY_BACKEND)) {
+      return;
+    }
+    if (config.get(Keys.DISCOVERY_BACKEND).equals("dns")) {
+      require(Keys.DISCOVERY_BACKEND, Keys.DNS_HOSTNAME);
+      check.overrule(Keys.CLASSIC_CONFIG_NODES, IGNORED, "the discovery backend is dns");
+      warnIfUnreachable(Keys.DNS_HOSTNAME, config.get(Keys.DNS_HOSTNAME).stream());
+    } else {
+      // Passing over it would leave each node a cluster of its own.
+      check.overrule(
+          Keys.DNS_HOSTNAME,
+          check.isSet(Keys.DISCOVERY_BACKEND) || check.isSet(Keys.CLASSIC_CONFIG_NODES)
+              ? IGNORED
+              : WRONG,
+          "it needs " + Keys.DISCOVERY_BACKEND + " = dns");
+      warnIfUnreachable(
+          Keys.CLASSIC_CONFIG_NODES,
+          config.get(Keys.CLASSIC_CONFIG_NODES).stream().map(seed -> seed.address().host()));
+    }
+  }
+
+  /** Only a warning: any name may resolve to loopback, and nothing is looked up here. */
+  private void warnIfUnreachable(Key<?> key, Stream<String> peerHosts) {
+    HostPort listener = config.get(Keys.CLUSTER_LISTENER);
+    if (Hosts.isLoopback(listener.host())
+        && !check.isWrong(Keys.CLUSTER_LISTENER)
+        && peerHosts.anyMatch(host -> !Hosts.isLoopback(host))) {
+      check.warn(
+          key,
+          "nodes on other hosts cannot reach this one, which listens on %s; set cluster.listener = 0.0.0.0:%d, and %s"
+              .formatted(listener, listener.port(), SECURE_THE_PORT));
+    }
+  }
+
+  private void definitions() {
+    if (check.isWrong(Keys.DEFINITIONS_BACKEND)) {
+      return;
+    }
+    if (config.get(Keys.DEFINITIONS_BACKEND).equals("https")) {
+      require(Keys.DEFINITIONS_BACKEND, Keys.DEFINITIONS_URL);
+      check.overrule(Keys.DEFINITIONS_PATH, IGNORED, "definitions come from definitions.https.url");
+    } else {
+      require(Keys.DEFINITIONS_BACKEND, Keys.DEFINITIONS_PATH);
+      ignoreAll("definitions\\.(https|tls)\\..*", "it needs definitions.import_backend = https");
+    }
+    if (config.get(Keys.DEFINITIONS_VERIFY).equals("verify_none")) {
+      check.overrule(
+          Keys.DEFINITIONS_VERIFY,
+          IGNORED,
+          "the server is always verified; name its authority in definitions.tls.cacertfile");
+    }
+  }
+
+  private void logs() {
+    if (!config.get(LogKeys.CONSOLE)) {
+      ignoreAll("log\\.console\\..*", "log.console is false");
+    }
+    if (LogKeys.file(config).isEmpty() && !check.isWrong(LogKeys.FILE)) {
+      ignoreAll("log\\.(file\\..*|dir)", "there is no log file; name one in log.file");
+    }
+  }
+
+  private void require(Key<?> key, Key<?> needed) {
+    if (!check.isSet(needed)) {
+      check.overrule(key, WRONG, "it needs " + needed);
+    }
+  }
+
+  private void ignoreAll(String names, String reason) {
+    Keys.all().stream()
+        .filter(key -> key.name().matches(names))
+        .forEach(key -> check.overrule(key, IGNORED, reason));
+  }
+}
