@@ -1,0 +1,106 @@
+package dev.warren.internal.topology;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.CodedInputStream;
+import com.google.protobuf.ExtensionRegistryLite;
+import dev.warren.internal.proto.topology.ImportItems;
+import dev.warren.internal.proto.topology.ImportTally;
+import dev.warren.internal.proto.topology.ImportTally.Count;
+import dev.warren.internal.proto.topology.ImportTally.Note;
+import dev.warren.internal.proto.topology.PutItem;
+import dev.warren.internal.proto.topology.StoredItem;
+import dev.warren.internal.proto.topology.TopologyReply;
+import dev.warren.model.ErrorCode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Decides an import: puts every item and tallies what became of each. */
+public final class Importer {
+  /** A reply is kept for retries, so it names only this many refusals, and as many conflicts. */
+  static final int REPLY_NOTES_MAX = 10;
+
+  private final Draft draft;
+  private final int notesMax;
+  private final ImportTally.Builder tally = ImportTally.newBuilder();
+  private final Map<ItemKind, Count.Builder> counts = new EnumMap<>(ItemKind.class);
+  private final Set<String> vhostsGivenLimits = new HashSet<>();
+
+  Importer(Draft draft, int notesMax) {
+    this.draft = draft;
+    this.notesMax = notesMax;
+  }
+
+  /** What the command would reply in this state, naming more items than a real reply can. */
+  public static TopologyReply rehearse(Topology state, ImportItems command, int notesMax) {
+    return new Importer(Draft.silent(state), notesMax).run(command);
+  }
+
+  /** Decodes length-delimited items one at a time. */
+  public static void forEachItem(ByteString items, Consumer<StoredItem> action) {
+    CodedInputStream input = items.newCodedInput();
+    try {
+      while (!input.isAtEnd()) {
+        action.accept(
+            input.readMessage(StoredItem.parser(), ExtensionRegistryLite.getEmptyRegistry()));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException("an import's items are damaged", e);
+    }
+  }
+
+  /** After a refusal the draft holds part of the import, and must be discarded. */
+  TopologyReply run(ImportItems command) {
+    int[] ordinal = {0};
+    forEachItem(command.getItems(), item -> count(ordinal[0]++, ItemKind.of(item), put(item)));
+    counts.values().forEach(tally::addCounts);
+    return verdict(command.getSkipConflicts()).toBuilder().setTally(tally).build();
+  }
+
+  private TopologyReply put(StoredItem item) {
+    if (item.hasVhostLimits()) {
+      vhostsGivenLimits.add(item.getVhostLimits().getOwner());
+    }
+    // A limit may be lowered beneath what exists, and an export of that must still be restorable.
+    return item.hasQueue() && vhostsGivenLimits.contains(item.getQueue().getVhost())
+        ? ItemRules.declareQueue(draft, item.getQueue(), false)
+        : ItemRules.put(draft, item, PutItem.Mode.CREATE_OR_UPDATE);
+  }
+
+  private void count(int ordinal, ItemKind kind, TopologyReply reply) {
+    Count.Builder count = counts.computeIfAbsent(kind, k -> Count.newBuilder().setKind(k.name()));
+    switch (reply.getResult()) {
+      case CREATED -> count.setCreated(count.getCreated() + 1);
+      case UPDATED -> count.setUpdated(count.getUpdated() + 1);
+      case UNCHANGED -> count.setUnchanged(count.getUnchanged() + 1);
+      case CONFLICT -> {
+        count.setConflicting(count.getConflicting() + 1);
+        if (tally.getConflictsCount() < notesMax) {
+          tally.addConflicts(Note.newBuilder().setOrdinal(ordinal).setMessage(reply.getMessage()));
+        }
+      }
+      case REFUSED -> {
+        count.setRefused(count.getRefused() + 1);
+        if (tally.getRefusalsCount() < notesMax) {
+          tally.addRefusals(Note.newBuilder().setOrdinal(ordinal).setMessage(reply.getMessage()));
+        }
+      }
+      default -> throw new IllegalStateException("a put came to " + reply.getResult());
+    }
+  }
+
+  private TopologyReply verdict(boolean skipConflicts) {
+    if (tally.getRefusalsCount() > 0) {
+      return Replies.refused(ErrorCode.INVALID_ARGUMENT, tally.getRefusals(0).getMessage());
+    }
+    if (tally.getConflictsCount() > 0 && !skipConflicts) {
+      return Replies.conflict(tally.getConflicts(0).getMessage());
+    }
+    boolean changed = counts.values().stream().anyMatch(c -> c.getCreated() + c.getUpdated() > 0);
+    return changed ? Replies.UPDATED : Replies.UNCHANGED;
+  }
+}

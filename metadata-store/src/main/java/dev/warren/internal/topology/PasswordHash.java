@@ -1,0 +1,28 @@
+package dev.warren.internal.topology;
+
+import com.google.protobuf.ByteString;
+
+/** A salt followed by a digest, or no bytes if the user has no password. */
+public record PasswordHash(Algorithm algorithm, ByteString bytes) {
+  public static final PasswordHash NONE = new PasswordHash(Algorithm.SHA256, ByteString.EMPTY);
+
+  /** The digests that RabbitMQ uses. The names are stored. */
+  public enum Algorithm {
+    MD5,
+    SHA256,
+    SHA512
+  }
+
+  public boolean isSet() {
+    return !bytes.isEmpty();
+  }
+
+  PasswordHash withheld() {
+    return isSet() ? new PasswordHash(algorithm, ByteString.copyFromUtf8("*")) : this;
+  }
+
+  @Override
+  public String toString() {
+    return isSet() ? algorithm + " hash" : "no password";
+  }
+}

@@ -1,0 +1,78 @@
+package dev.warren.internal.topology;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import dev.warren.internal.proto.topology.TopologyCommand;
+import dev.warren.internal.proto.topology.TopologyReply;
+import dev.warren.internal.store.ApplyContext;
+import dev.warren.internal.store.Decision;
+import dev.warren.internal.store.Section;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** The topology's part of the replicated store. It has no state of its own. */
+public final class TopologySection implements Section<Topology> {
+  public static final TopologySection INSTANCE = new TopologySection();
+
+  /** Of the commands' rules and of the snapshot's records. */
+  static final int VERSION = 1;
+
+  /** A command to be given its action. */
+  public static TopologyCommand.Builder command(String actor) {
+    return TopologyCommand.newBuilder().setVersion(VERSION).setActor(actor);
+  }
+
+  @Override
+  public String name() {
+    return "topology";
+  }
+
+  @Override
+  public Topology empty() {
+    return Topology.EMPTY;
+  }
+
+  @Override
+  public Decision<Topology> apply(Topology state, ByteString bytes, ApplyContext context)
+      throws InvalidProtocolBufferException {
+    TopologyCommand command = TopologyCommand.parseFrom(bytes);
+    requireKnown("command", command.getVersion());
+    List<TopologyChange<?>> changes = new ArrayList<>();
+    // Incarnation 0 means "any" in a delete, and the store may count commands from 0.
+    Draft draft = new Draft(state, context.commandNumber() + 1, command.getActor(), changes::add);
+    TopologyReply reply =
+        switch (command.getActionCase()) {
+          case PUT -> ItemRules.put(draft, command.getPut().getItem(), command.getPut().getMode());
+          case DELETE -> ItemRules.delete(draft, command.getDelete());
+          case IMPORT_ITEMS ->
+              new Importer(draft, Importer.REPLY_NOTES_MAX).run(command.getImportItems());
+          case SEED_DEFAULTS -> ItemRules.seed(draft, command.getSeedDefaults());
+          case ACTION_NOT_SET ->
+              throw new InvalidProtocolBufferException("a topology command has no known action");
+        };
+    return Replies.isRefusal(reply) || reply.getResult() == TopologyReply.Result.UNCHANGED
+        ? Decision.unchanged(state, reply.toByteString())
+        : new Decision<>(draft.finish(), changes, reply.toByteString());
+  }
+
+  @Override
+  public void save(Topology state, Consumer<ByteString> records) {
+    TopologySnapshot.save(state, records);
+  }
+
+  @Override
+  public Topology load(Iterator<ByteString> records) throws InvalidProtocolBufferException {
+    return TopologySnapshot.load(records);
+  }
+
+  /** Refusing a newer command would let this node's state part from the others'. */
+  static void requireKnown(String what, int version) throws InvalidProtocolBufferException {
+    if (version != VERSION) {
+      throw new InvalidProtocolBufferException(
+          "a topology %s has version %s, and this node knows only version %s; upgrade the node"
+              .formatted(what, version, VERSION));
+    }
+  }
+}
