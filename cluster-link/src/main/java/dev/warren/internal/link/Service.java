@@ -1,0 +1,21 @@
+package dev.warren.internal.link;
+
+/** The conversations that share the link. Each has its own budget, so none can starve another. */
+public enum Service {
+  RAFT_VOTE(1),
+  RAFT_APPEND(2),
+  RAFT_SNAPSHOT(3),
+  RAFT_START_ELECTION(4),
+  STORE_SUBMIT(5),
+  STORE_LEASE(6),
+  STORE_AWAIT_APPLIED(7),
+  NODE_REPORT(8),
+  FORMATION(9),
+  MEMBER_CHANGE(10);
+
+  final int wireId;
+
+  Service(int wireId) {
+    this.wireId = wireId;
+  }
+}

@@ -1,0 +1,123 @@
+package dev.warren.internal.store.node;
+
+import dev.warren.internal.common.Deadline;
+import dev.warren.internal.proto.store.LogProtos.Envelope;
+import dev.warren.internal.proto.store.PeerProtos.SubmitReply;
+import dev.warren.internal.proto.store.PeerProtos.SubmitReply.Fate;
+import dev.warren.internal.store.Applied;
+import dev.warren.internal.store.Write;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
+import java.security.SecureRandom;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Numbers this node's writes, so that their retries take effect once, and splits the large ones.
+ * Thread-safe.
+ */
+final class WriteSession {
+  static final int PART_BYTES = 512 << 10;
+  static final int WRITES_MAX = 65_536;
+  static final int REQUEST_ID_CHARS_MAX = 1024;
+
+  private final long id = new SecureRandom().nextLong() | 1;
+  private final Submission.Route route;
+  private final TreeSet<Long> unanswered = new TreeSet<>();
+  private long lastSequence;
+
+  WriteSession(Submission.Route route) {
+    this.route = route;
+  }
+
+  CompletableFuture<Applied> write(Write write) {
+    long sequence;
+    try {
+      checkLimits(write);
+      sequence = begin();
+    } catch (WarrenException e) {
+      return CompletableFuture.failedFuture(e);
+    }
+    return sendFrom(0, write, sequence, Deadline.after(write.timeout()))
+        .whenComplete((applied, failure) -> end(sequence));
+  }
+
+  private static void checkLimits(Write write) {
+    if (write.command().size() > Write.COMMAND_BYTES_MAX) {
+      throw new WarrenException(
+          ErrorCode.LIMIT_REACHED,
+          "a change of "
+              + write.command().size()
+              + " bytes is past the limit of "
+              + Write.COMMAND_BYTES_MAX);
+    }
+    if (write.requestId().length() > REQUEST_ID_CHARS_MAX) {
+      throw new WarrenException(
+          ErrorCode.INVALID_ARGUMENT,
+          "a request id may have at most " + REQUEST_ID_CHARS_MAX + " characters");
+    }
+  }
+
+  /** The last part goes under the write's own sequence, which also names the upload. */
+  private CompletableFuture<Applied> sendFrom(
+      int offset, Write write, long sequence, Deadline deadline) {
+    int size = write.command().size();
+    int end = Math.min(size, offset + PART_BYTES);
+    Envelope.Builder part =
+        Envelope.newBuilder()
+            .setSession(id)
+            .setFloor(floor())
+            .setPayload(write.command().substring(offset, end));
+    if (size > PART_BYTES) {
+      part.setUpload(sequence).setUploadOffset(offset);
+    }
+    if (end == size) {
+      part.setSequence(sequence).setSection(write.section().name()).setRequestId(write.requestId());
+      return Submission.run(part.build(), deadline, route).thenApply(reply -> applied(reply, true));
+    }
+    return Submission.run(part.setSequence(nextSequence()).build(), deadline, route)
+        .thenCompose(
+            reply -> {
+              applied(reply, false);
+              write.progress().accept(end);
+              return sendFrom(end, write, sequence, deadline);
+            });
+  }
+
+  private static Applied applied(SubmitReply reply, boolean isLastPart) {
+    if (reply.getFate() == Fate.COMMITTED && reply.getOutcome().hasReply()) {
+      return new Applied(reply.getIndex(), reply.getOutcome().getReply());
+    }
+    if (reply.getFate() == Fate.UNKNOWN && isLastPart) {
+      throw new WarrenException(
+          ErrorCode.OUTCOME_UNKNOWN,
+          "the change was not confirmed in time and may still take effect: " + reply.getReason());
+    }
+    String reason =
+        reply.getFate() == Fate.COMMITTED ? reply.getOutcome().getRefusal() : reply.getReason();
+    throw new WarrenException(
+        ErrorCode.UNAVAILABLE, "the change was not made and will not take effect: " + reason);
+  }
+
+  private synchronized long begin() {
+    if (unanswered.size() >= WRITES_MAX) {
+      throw new WarrenException(
+          ErrorCode.LIMIT_REACHED,
+          "this node already has " + WRITES_MAX + " changes waiting; nothing was changed");
+    }
+    unanswered.add(nextSequence());
+    return lastSequence;
+  }
+
+  private synchronized long nextSequence() {
+    return ++lastSequence;
+  }
+
+  private synchronized long floor() {
+    return unanswered.first();
+  }
+
+  private synchronized void end(long sequence) {
+    unanswered.remove(sequence);
+  }
+}

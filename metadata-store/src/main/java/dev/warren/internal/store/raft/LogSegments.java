@@ -1,0 +1,171 @@
+package dev.warren.internal.store.raft;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.warren.internal.common.DurableFiles;
+import dev.warren.internal.store.state.DamagedFileException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.zip.CRC32C;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Checks Ratis's log files before Ratis opens them. Ratis fills a segment with zeros ahead of its
+ * writes, so a write cut short by a kill fails its checksum and would block every later start; its
+ * lenient mode would instead drop acknowledged entries at any damage. This tells the two apart.
+ *
+ * <p>A segment is an 8-byte header and entries: a varint length, that many bytes, and a CRC-32C.
+ */
+final class LogSegments {
+  private static final Logger LOG = LoggerFactory.getLogger(LogSegments.class);
+  private static final Pattern NAME = Pattern.compile("log_(?:inprogress_(\\d+)|(\\d+)-(\\d+))");
+  private static final byte[] HEADER = "RaftLog1".getBytes(UTF_8);
+  private static final int SECTOR_BYTES = 512;
+  private static final int TERM_TAG = 0x08;
+  private static final String LONE_REMEDY =
+      "run 'warren repair_metadata_log', which says what it would drop";
+
+  /** The last index is -1 for the segment that is being written. */
+  record Segment(Path file, long firstIndex, long lastIndex) {
+    boolean isOpen() {
+      return lastIndex < 0;
+    }
+  }
+
+  /**
+   * How far a segment is sound, and whether what follows, if anything, is only an unfinished write.
+   */
+  record Scan(int soundBytes, long soundEntries, boolean torn, boolean damaged) {}
+
+  private LogSegments() {}
+
+  static List<Segment> list(Path folder) throws IOException {
+    List<Segment> segments = new ArrayList<>();
+    for (Path file : DurableFiles.list(folder)) {
+      Matcher name = NAME.matcher(file.getFileName().toString());
+      if (name.matches()) {
+        segments.add(
+            name.group(1) != null
+                ? new Segment(file, Long.parseLong(name.group(1)), -1)
+                : new Segment(file, Long.parseLong(name.group(2)), Long.parseLong(name.group(3))));
+      }
+    }
+    segments.sort(Comparator.comparingLong(Segment::firstIndex));
+    return segments;
+  }
+
+  static void check(Path folder, long snapshotIndex) throws IOException {
+    long covered = snapshotIndex;
+    for (Segment segment : list(folder)) {
+      if (segment.firstIndex() > covered + 1) {
+        throw new DamagedFileException(
+            folder,
+            "entries "
+                + (covered + 1)
+                + " to "
+                + (segment.firstIndex() - 1)
+                + " are in no log file or snapshot");
+      }
+      Scan scan = scan(segment);
+      if (scan.damaged()) {
+        throw new DamagedFileException(
+            segment.file(),
+            "entry "
+                + (segment.firstIndex() + scan.soundEntries())
+                + ", at byte "
+                + scan.soundBytes()
+                + ", is unreadable",
+            LONE_REMEDY);
+      }
+      if (scan.torn()) {
+        LOG.warn(
+            "Dropping an unfinished write, never acknowledged, from the end of {}", segment.file());
+        truncate(segment.file(), scan.soundBytes());
+      }
+      covered = Math.max(covered, segment.firstIndex() + scan.soundEntries() - 1);
+    }
+  }
+
+  static Scan scan(Segment segment) throws IOException {
+    byte[] bytes = Files.readAllBytes(segment.file());
+    int written = bytes.length;
+    while (written > 0 && bytes[written - 1] == 0) {
+      written--;
+    }
+    int headerBytes = Math.min(written, HEADER.length);
+    if (!Arrays.equals(bytes, 0, headerBytes, HEADER, 0, headerBytes)) {
+      return new Scan(0, 0, false, true);
+    }
+    int position = headerBytes;
+    long entries = 0;
+    for (; position < written && isSound(bytes, position); entries++) {
+      position = (int) endOf(bytes, position);
+    }
+    if (!segment.isOpen()) {
+      return new Scan(
+          position,
+          entries,
+          false,
+          position < written || entries != segment.lastIndex() - segment.firstIndex() + 1);
+    }
+    boolean torn = position < written && isTorn(bytes, position, written);
+    return new Scan(position, entries, torn, position < written && !torn);
+  }
+
+  private static boolean isTorn(byte[] bytes, int start, int written) {
+    long end = endOf(bytes, start);
+    long sectorAfterWritten = (written + SECTOR_BYTES - 1L) / SECTOR_BYTES * SECTOR_BYTES;
+    boolean unfinished =
+        end > bytes.length || written <= end - Integer.BYTES || sectorAfterWritten < end;
+    // A damaged length can make an entry look unfinished, but then whole entries follow it.
+    return unfinished
+        && IntStream.range(start + 1, written).noneMatch(position -> isSound(bytes, position));
+  }
+
+  private static boolean isSound(byte[] bytes, int start) {
+    long end = endOf(bytes, start);
+    int body = start + varintBytes(bytes, start);
+    if (end > bytes.length || bytes[start] == 0 || bytes[body] != TERM_TAG) {
+      return false;
+    }
+    CRC32C checksum = new CRC32C();
+    checksum.update(bytes, start, (int) end - Integer.BYTES - start);
+    return (int) checksum.getValue() == ByteBuffer.wrap(bytes).getInt((int) end - Integer.BYTES);
+  }
+
+  /** Where the entry that starts here says it ends. */
+  private static long endOf(byte[] bytes, int start) {
+    int width = varintBytes(bytes, start);
+    long length = 0;
+    for (int i = 0; i < width; i++) {
+      length |= (bytes[start + i] & 0x7fL) << (7 * i);
+    }
+    return start + width + length + Integer.BYTES;
+  }
+
+  private static int varintBytes(byte[] bytes, int start) {
+    int width = 1;
+    while (width < 5 && start + width < bytes.length && bytes[start + width - 1] < 0) {
+      width++;
+    }
+    return width;
+  }
+
+  static void truncate(Path file, long size) throws IOException {
+    try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+      channel.truncate(size).force(true);
+    }
+  }
+}

@@ -1,0 +1,213 @@
+package dev.warren.internal.store.raft;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.common.Threads;
+import dev.warren.internal.link.ClusterLink;
+import dev.warren.internal.link.NodeId;
+import dev.warren.internal.link.Service;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.function.BooleanSupplier;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotReplyProto;
+import org.apache.ratis.proto.RaftProtos.InstallSnapshotRequestProto;
+import org.apache.ratis.proto.RaftProtos.RaftRpcRequestProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteReplyProto;
+import org.apache.ratis.proto.RaftProtos.RequestVoteRequestProto;
+import org.apache.ratis.proto.RaftProtos.StartLeaderElectionReplyProto;
+import org.apache.ratis.proto.RaftProtos.StartLeaderElectionRequestProto;
+import org.apache.ratis.protocol.RaftGroupId;
+import org.apache.ratis.protocol.RaftPeer;
+import org.apache.ratis.protocol.RaftPeerId;
+import org.apache.ratis.rpc.RpcType;
+import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.RaftServerRpc;
+import org.apache.ratis.server.ServerFactory;
+import org.apache.ratis.server.leader.FollowerInfo;
+import org.apache.ratis.server.leader.LeaderState;
+import org.apache.ratis.server.leader.LogAppender;
+import org.apache.ratis.thirdparty.com.google.protobuf.MessageLite;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries Raft's four server-to-server calls over the cluster link. Ratis therefore opens no port,
+ * offers no client or admin calls to the network, and never reaches its own {@code System.exit}.
+ */
+final class RaftTransport implements ServerFactory, RaftServerRpc {
+  /** Longer than the worst sync. A dead peer is noticed sooner, by the link. */
+  private static final Duration CALL_TIMEOUT = Duration.ofSeconds(30);
+
+  private static final int CALLS_WAITING_MAX = 64;
+
+  private interface Call {
+    MessageLite answer(byte[] request) throws IOException;
+  }
+
+  private final ClusterLink link;
+  private final BooleanSupplier loadingSnapshot;
+  // One thread, so that no append is acknowledged while an earlier copy of it is still unsynced.
+  private final ExecutorService appends;
+  private final ExecutorService votes;
+  private final Map<NodeId, Replicator> replicators = new ConcurrentHashMap<>();
+  private @Nullable RaftServer server;
+
+  RaftTransport(ClusterLink link, BooleanSupplier loadingSnapshot) {
+    this.link = link;
+    this.loadingSnapshot = loadingSnapshot;
+    appends = Threads.pool(link.self().name() + "-raft-append", 1, CALLS_WAITING_MAX);
+    votes = Threads.pool(link.self().name() + "-raft-vote", 1, CALLS_WAITING_MAX);
+  }
+
+  @Override
+  public RaftServerRpc newRaftServerRpc(RaftServer raftServer) {
+    server = raftServer;
+    return this;
+  }
+
+  @Override
+  public LogAppender newLogAppender(
+      RaftServer.Division division, LeaderState leader, FollowerInfo follower) {
+    Replicator replicator = new Replicator(division, leader, follower);
+    replicators.put(RatisTypes.nodeId(follower.getId()), replicator);
+    return replicator;
+  }
+
+  /** What feeds a follower, or last did. */
+  @Nullable Replicator replicatorOf(NodeId follower) {
+    return replicators.get(follower);
+  }
+
+  /** Has the followers told at once how far the log is committed. */
+  void announceCommit() {
+    replicators.values().forEach(Replicator::notifyLogAppender);
+  }
+
+  @Override
+  public void notifyNotLeader(RaftGroupId groupId) {
+    replicators.clear();
+  }
+
+  @Override
+  public void start() {
+    RaftServer local = requireNonNull(server);
+    serve(
+        Service.RAFT_VOTE,
+        votes,
+        bytes -> local.requestVote(RequestVoteRequestProto.parseFrom(bytes)));
+    serve(
+        Service.RAFT_START_ELECTION,
+        votes,
+        bytes -> local.startLeaderElection(StartLeaderElectionRequestProto.parseFrom(bytes)));
+    serve(
+        Service.RAFT_APPEND,
+        appends,
+        bytes -> local.appendEntries(AppendEntriesRequestProto.parseFrom(bytes)));
+    serve(
+        Service.RAFT_SNAPSHOT,
+        appends,
+        bytes -> {
+          // Ratis would forget a second snapshot that arrives while it loads the first.
+          if (loadingSnapshot.getAsBoolean()) {
+            throw new IOException("still loading the previous snapshot");
+          }
+          return local.installSnapshot(InstallSnapshotRequestProto.parseFrom(bytes));
+        });
+  }
+
+  private void serve(Service service, Executor executor, Call call) {
+    link.serve(
+        service,
+        (sender, request) ->
+            CompletableFuture.supplyAsync(
+                () -> {
+                  try {
+                    return RatisTypes.unshade(call.answer(request.toByteArray()).toByteString());
+                  } catch (IOException e) {
+                    throw new CompletionException(e);
+                  }
+                },
+                executor));
+  }
+
+  @Override
+  public RequestVoteReplyProto requestVote(RequestVoteRequestProto request) throws IOException {
+    return RequestVoteReplyProto.parseFrom(
+        call(Service.RAFT_VOTE, request.getServerRequest(), request));
+  }
+
+  @Override
+  public AppendEntriesReplyProto appendEntries(AppendEntriesRequestProto request)
+      throws IOException {
+    return AppendEntriesReplyProto.parseFrom(
+        call(Service.RAFT_APPEND, request.getServerRequest(), request));
+  }
+
+  @Override
+  public InstallSnapshotReplyProto installSnapshot(InstallSnapshotRequestProto request)
+      throws IOException {
+    return InstallSnapshotReplyProto.parseFrom(
+        call(Service.RAFT_SNAPSHOT, request.getServerRequest(), request));
+  }
+
+  @Override
+  public StartLeaderElectionReplyProto startLeaderElection(StartLeaderElectionRequestProto request)
+      throws IOException {
+    return StartLeaderElectionReplyProto.parseFrom(
+        call(Service.RAFT_START_ELECTION, request.getServerRequest(), request));
+  }
+
+  private byte[] call(Service service, RaftRpcRequestProto header, MessageLite request)
+      throws IOException {
+    NodeId target = NodeId.parse(header.getReplyId().toStringUtf8());
+    try {
+      return link.request(target, service, RatisTypes.unshade(request.toByteString()), CALL_TIMEOUT)
+          .get()
+          .toByteArray();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted while calling " + target.name());
+    } catch (ExecutionException e) {
+      throw new IOException(Futures.describe(e), e);
+    }
+  }
+
+  @Override
+  public void addRaftPeers(Collection<RaftPeer> peers) {
+    peers.forEach(peer -> link.remember(RatisTypes.peer(peer)));
+  }
+
+  @Override
+  public void handleException(RaftPeerId peer, Exception failure, boolean reconnect) {
+    // The link redials by itself.
+  }
+
+  @Override
+  public InetSocketAddress getInetSocketAddress() {
+    return InetSocketAddress.createUnresolved(
+        link.self().address().host(), link.self().address().port());
+  }
+
+  @Override
+  public RpcType getRpcType() {
+    return new LinkRpcType();
+  }
+
+  @Override
+  public void close() {
+    Threads.stop(appends);
+    Threads.stop(votes);
+  }
+}
