@@ -1,5 +1,6 @@
 package dev.warren.internal.routing;
 
+import dev.warren.internal.routing.support.JsonBody;
 import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
 import dev.warren.model.Message;
@@ -15,10 +16,11 @@ import org.jspecify.annotations.Nullable;
  * The message as exchanges see it, after some series of edits or none, and the places that it has
  * reached in that form. It belongs to one {@link Journey}.
  */
-final class Edition implements Message {
+final class Edition implements Message, JsonBody.Source {
   private final Message published;
   private final @Nullable FieldTable changedHeaders;
   private final @Nullable Edition original;
+  private @Nullable FieldTable jsonBody;
   private @Nullable Map<String, Edition> edits;
   private @Nullable Set<String> exchanges;
   // Most messages reach one queue, and need no set.
@@ -92,5 +94,13 @@ final class Edition implements Message {
   @Override
   public ByteBuffer body() {
     return published.body();
+  }
+
+  @Override
+  public FieldTable jsonBody() {
+    if (jsonBody == null) {
+      jsonBody = original == null ? JsonBody.parse(body()) : original.jsonBody();
+    }
+    return jsonBody;
   }
 }

@@ -1,10 +1,12 @@
 package dev.warren.internal.routing;
 
 import dev.warren.internal.common.UserText;
+import dev.warren.internal.routing.filter.FilterType;
 import dev.warren.internal.routing.support.Arguments;
 import dev.warren.internal.routing.types.ConsistentHashType;
 import dev.warren.internal.routing.types.DirectType;
 import dev.warren.internal.routing.types.FanoutType;
+import dev.warren.internal.routing.types.HeadersType;
 import dev.warren.internal.routing.types.TopicType;
 import dev.warren.model.Binding;
 import dev.warren.model.ErrorCode;
@@ -25,7 +27,13 @@ public final class ExchangeTypes implements AutoCloseable {
 
   private ExchangeTypes(Plugins plugins) {
     this.plugins = plugins;
-    List.of(new DirectType(), new FanoutType(), new TopicType(), new ConsistentHashType())
+    List.of(
+            new DirectType(),
+            new FanoutType(),
+            new TopicType(),
+            new HeadersType(),
+            new FilterType(),
+            new ConsistentHashType())
         .forEach(this::register);
     plugins.forEachType(this::register);
   }
@@ -68,6 +76,9 @@ public final class ExchangeTypes implements AutoCloseable {
   public void validateExchange(Exchange exchange, RoutingFeatures features) {
     ExchangeType type = typeOf(exchange);
     Arguments.text(exchange.arguments(), "alternate-exchange");
+    if (type instanceof FilterType && !features.filterExchanges()) {
+      throw flagIsOff("the exchange type amqp-filter needs the feature flag filter_exchange");
+    }
     guarded(exchange, () -> type.validateExchange(exchange));
   }
 
@@ -79,7 +90,17 @@ public final class ExchangeTypes implements AutoCloseable {
   /** Checks a binding before it is submitted, and refuses as {@link #validateExchange} does. */
   public void validateBinding(Exchange source, Binding binding, RoutingFeatures features) {
     ExchangeType type = typeOf(source);
-    guarded(source, () -> type.validateBinding(source, binding));
+    if (!(type instanceof FilterType filter)) {
+      guarded(source, () -> type.validateBinding(source, binding));
+      return;
+    }
+    FilterType.Usage usage = filter.inspect(source, binding);
+    if (usage.actions() && !features.filterActions()) {
+      throw flagIsOff("actions need the feature flag filter_actions");
+    }
+    if (usage.bodyFields() && !features.filterBodyFields()) {
+      throw flagIsOff("body fields need the experimental feature flag filter_body_fields");
+    }
   }
 
   @Override
@@ -113,6 +134,10 @@ public final class ExchangeTypes implements AutoCloseable {
               .formatted(UserText.quote(exchange.type()), String.join(", ", names())));
     }
     return type;
+  }
+
+  private static WarrenException flagIsOff(String need) {
+    return new WarrenException(ErrorCode.PRECONDITION_FAILED, need + ", which is not enabled");
   }
 
   private static void guarded(Exchange exchange, Runnable validation) {

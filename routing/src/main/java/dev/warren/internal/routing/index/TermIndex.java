@@ -1,0 +1,74 @@
+package dev.warren.internal.routing.index;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.model.Binding;
+import dev.warren.model.FieldTable;
+import dev.warren.model.FieldValue;
+import dev.warren.model.Message;
+import dev.warren.routing.Matches;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The index behind headers and filter exchanges: a tree whose edges are terms. A message follows
+ * only the terms that it meets, and is tested against the bindings that it finds on the way.
+ *
+ * <p>A binding settles at the first vacant node on its path, and never moves. So a rare term costs
+ * one node, while bindings that share a common term are told apart by their next one.
+ */
+public final class TermIndex {
+  /** A change to the headers of a binding's copy. See {@link Matches#addEdited}. */
+  public interface Edit {
+    String name();
+
+    FieldTable apply(Message message);
+  }
+
+  private final Function<FieldValue, Object> keys;
+  private final TermNode root = new TermNode(null, null);
+  private final ShrinkingMap<Binding, List<Posting>> postings = new ShrinkingMap<>();
+
+  /** The function gives two values equal keys exactly if they count as equal. */
+  public TermIndex(Function<FieldValue, Object> keys) {
+    this.keys = keys;
+  }
+
+  /**
+   * Adds a binding.
+   *
+   * @param ways every message that passes the test meets at least one of these
+   * @param test the binding's whole condition, an object that no other binding has
+   */
+  public void add(
+      Binding binding, List<Conjunction> ways, Predicate<Message> test, @Nullable Edit edit) {
+    List<Posting> placed = new ArrayList<>();
+    for (Conjunction way : ways) {
+      TermNode node = root;
+      Iterator<Term> terms = way.terms().iterator();
+      while (terms.hasNext() && (node == root || node.first() != null || node.branches() != null)) {
+        node = node.child(terms.next());
+      }
+      boolean sufficient = way.sufficient() && !terms.hasNext();
+      Posting posting = new Posting(node, binding, test, edit, sufficient, ways.size() > 1);
+      node.link(posting);
+      placed.add(posting);
+    }
+    postings.put(binding, List.copyOf(placed));
+  }
+
+  public void remove(Binding binding) {
+    for (Posting posting : requireNonNull(postings.remove(binding))) {
+      posting.node.unlink(posting);
+      posting.node.prune();
+    }
+  }
+
+  public void match(Message message, Matches matches) {
+    new TermSearch(keys, message, matches).visit(root, true);
+  }
+}
