@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Iterator;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.pcollections.TreePMap;
 
@@ -54,6 +55,10 @@ public final class Rows<T> implements Iterable<T> {
 
   public int size() {
     return rows.size();
+  }
+
+  public Stream<T> stream() {
+    return rows.values().stream();
   }
 
   @Override

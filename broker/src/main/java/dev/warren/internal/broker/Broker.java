@@ -1,0 +1,140 @@
+package dev.warren.internal.broker;
+
+import dev.warren.internal.broker.access.AccessControl;
+import dev.warren.internal.broker.access.InternalAccessControl;
+import dev.warren.internal.broker.validation.Checks;
+import dev.warren.internal.broker.validation.Patterns;
+import dev.warren.internal.routing.ExchangeTypes;
+import dev.warren.internal.store.MetadataStore;
+import dev.warren.internal.topology.Topology;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.function.ToIntFunction;
+
+/**
+ * One node's operations, by subject. Each validates and authorises its request, never blocks, and
+ * returns a future that fails only with a {@link WarrenException}. A future may complete on one of
+ * the store's threads, which must not be blocked. The store must have {@link TopologySection}.
+ */
+public final class Broker implements AutoCloseable {
+  private static final int REQUEST_THREADS = 4;
+  private static final int REQUESTS_WAITING_MAX = 65_536;
+  private static final int IMPORTS_WAITING_MAX = 8;
+
+  private final Workers workers = new Workers("requests", REQUEST_THREADS, REQUESTS_WAITING_MAX);
+  private final Workers importer = new Workers("imports", 1, IMPORTS_WAITING_MAX);
+  private final Logins logins;
+  private final Vhosts vhosts;
+  private final Users users;
+  private final Permissions permissions;
+  private final Exchanges exchanges;
+  private final Queues queues;
+  private final Bindings bindings;
+  private final Policies policies;
+  private final Parameters parameters;
+  private final Routes routes;
+  private final Changes changes;
+  private final Definitions definitions;
+  private final Boot boot;
+
+  public Broker(
+      MetadataStore store, ExchangeTypes types, BrokerSettings settings, MeterRegistry meters) {
+    Supplier<Topology> local = () -> Topology.of(store.localView());
+    Patterns patterns = new Patterns();
+    AccessControl access = new InternalAccessControl(local, patterns);
+    PolicyMatcher matcher = new PolicyMatcher(patterns);
+    RoutingProjection projection = new RoutingProjection(types, matcher);
+    store.addListener(projection);
+    Function<Consumer<String>, Checks> checks =
+        warn -> new Checks(types, settings.defaultQueueType(), warn);
+    Requests requests = new Requests(store, access, checks, workers, meters);
+
+    logins = new Logins(store, requests, access, settings.loopbackUsers(), meters);
+    vhosts = new Vhosts(requests);
+    users = new Users(requests, access, settings.passwordHashing());
+    permissions = new Permissions(requests);
+    exchanges = new Exchanges(requests, matcher);
+    queues = new Queues(requests, matcher);
+    bindings = new Bindings(requests);
+    policies = new Policies(requests);
+    parameters = new Parameters(requests);
+    routes = new Routes(requests, projection);
+    changes = new Changes(store, requests, access);
+    definitions = new Definitions(requests, importer, checks, settings.passwordHashing());
+    boot = new Boot(requests, definitions, settings.passwordHashing());
+
+    gauge(meters, "vhosts", local, topology -> topology.vhosts().size());
+    gauge(meters, "users", local, topology -> topology.users().size());
+    gauge(meters, "exchanges", local, topology -> topology.exchanges().size());
+    gauge(meters, "queues", local, topology -> topology.queues().size());
+    gauge(meters, "bindings", local, topology -> topology.bindings().all().size());
+    gauge(meters, "policies", local, topology -> topology.policies().size());
+  }
+
+  public Logins logins() {
+    return logins;
+  }
+
+  public Vhosts vhosts() {
+    return vhosts;
+  }
+
+  public Users users() {
+    return users;
+  }
+
+  public Permissions permissions() {
+    return permissions;
+  }
+
+  public Exchanges exchanges() {
+    return exchanges;
+  }
+
+  public Queues queues() {
+    return queues;
+  }
+
+  public Bindings bindings() {
+    return bindings;
+  }
+
+  public Policies policies() {
+    return policies;
+  }
+
+  public Parameters parameters() {
+    return parameters;
+  }
+
+  public Routes routes() {
+    return routes;
+  }
+
+  public Changes changes() {
+    return changes;
+  }
+
+  public Definitions definitions() {
+    return definitions;
+  }
+
+  public Boot boot() {
+    return boot;
+  }
+
+  /** Stops the broker's threads. The store and the exchange types belong to the caller. */
+  @Override
+  public void close() {
+    importer.close();
+    workers.close();
+  }
+
+  private static void gauge(
+      MeterRegistry meters, String thing, Supplier<Topology> local, ToIntFunction<Topology> count) {
+    Gauge.builder("warren.topology." + thing, () -> count.applyAsInt(local.get())).register(meters);
+  }
+}

@@ -1,0 +1,24 @@
+package dev.warren.internal.broker;
+
+import dev.warren.internal.broker.validation.Checks;
+import dev.warren.internal.topology.PasswordHash;
+import dev.warren.internal.topology.Queue;
+import java.util.Set;
+
+/**
+ * What a node's configuration tells its broker.
+ *
+ * @param passwordHashing for passwords that are set from now on
+ * @param loopbackUsers those who may log in only over loopback
+ * @param defaultQueueType for queues whose arguments and vhost name none
+ */
+public record BrokerSettings(
+    PasswordHash.Algorithm passwordHashing, Set<String> loopbackUsers, String defaultQueueType) {
+  public static final BrokerSettings DEFAULT =
+      new BrokerSettings(PasswordHash.Algorithm.SHA256, Set.of("guest"), Queue.CLASSIC);
+
+  public BrokerSettings {
+    loopbackUsers = Set.copyOf(loopbackUsers);
+    Checks.defaultQueueType(defaultQueueType);
+  }
+}

@@ -1,0 +1,43 @@
+package dev.warren.internal.broker;
+
+import dev.warren.internal.broker.access.AccessControl;
+import dev.warren.internal.broker.access.Guard;
+import dev.warren.internal.store.MetadataStore;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Opens watches on the topology. */
+public final class Changes {
+  private final MetadataStore store;
+  private final Requests requests;
+  private final AccessControl access;
+
+  Changes(MetadataStore store, Requests requests, AccessControl access) {
+    this.store = store;
+    this.requests = requests;
+    this.access = access;
+  }
+
+  /**
+   * Fails with {@code HISTORY_GONE} if the changes after the index are no longer kept.
+   *
+   * @param afterIndex empty to follow what comes after every write acknowledged so far
+   * @param vhost null for all that the caller may see, with users and global parameters
+   * @param onMore called on the store's apply thread, which it must not block, when there may be
+   *     more to poll; it can be called before the future completes
+   */
+  public CompletableFuture<TopologyWatch> watch(
+      Call call, OptionalLong afterIndex, @Nullable String vhost, Runnable onMore) {
+    return requests.read(
+        "watch",
+        call,
+        afterIndex.isPresent(),
+        request -> {
+          request.lookInto(vhost);
+          long start = afterIndex.orElse(request.index());
+          return new TopologyWatch(
+              store.watch(start, onMore), start, vhost, () -> new Guard(access, call.caller()));
+        });
+  }
+}

@@ -1,0 +1,103 @@
+package dev.warren.internal.broker;
+
+import com.google.protobuf.ByteString;
+import dev.warren.internal.broker.access.Tag;
+import dev.warren.internal.broker.definitions.DefinitionsExport;
+import dev.warren.internal.broker.definitions.DefinitionsFile;
+import dev.warren.internal.broker.definitions.ImportOptions;
+import dev.warren.internal.broker.definitions.ImportPlan;
+import dev.warren.internal.broker.definitions.ImportPlanner;
+import dev.warren.internal.broker.definitions.ImportProgress;
+import dev.warren.internal.broker.definitions.ImportReport;
+import dev.warren.internal.broker.validation.Checks;
+import dev.warren.internal.proto.topology.TopologyCommand;
+import dev.warren.internal.topology.PasswordHash;
+import dev.warren.internal.topology.Vhost;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Imports and exports RabbitMQ's definitions format, for administrators. */
+public final class Definitions {
+  private final Requests requests;
+  private final Requests imports;
+  private final Function<Consumer<String>, Checks> checks;
+  private final PasswordHash.Algorithm hashing;
+
+  Definitions(
+      Requests requests,
+      Workers importer,
+      Function<Consumer<String>, Checks> checks,
+      PasswordHash.Algorithm hashing) {
+    this.requests = requests;
+    this.imports = requests.on(importer);
+    this.checks = checks;
+    this.hashing = hashing;
+  }
+
+  /**
+   * Checks the files, and applies them together in one step or not at all. Files that are faulty,
+   * unsupported or in conflict fail with an {@link ImportRefusedException}, dry run or not.
+   *
+   * @param progress called from the broker's and the store's threads, which it must not block
+   */
+  public CompletableFuture<ImportReport> importFiles(
+      Call call,
+      List<DefinitionsFile> files,
+      ImportOptions options,
+      Consumer<ImportProgress> progress) {
+    Deadline deadline = Deadline.after(call.timeout());
+    return imports.run(
+        "import_definitions",
+        call,
+        imports.currentView(call.timeout()),
+        request -> {
+          request.guard().require(Tag.ADMINISTRATOR);
+          request.lookInto(options.vhost());
+          ImportPlan plan =
+              ImportPlanner.plan(files, options, request.topology(), checks, hashing, progress);
+          ImportReport rehearsed = plan.rehearse(request.topology(), request.index());
+          if (options.dryRun()) {
+            return CompletableFuture.completedFuture(rehearsed);
+          }
+          long size = plan.command().getItems().size();
+          LongConsumer committed =
+              bytes ->
+                  progress.accept(
+                      new ImportProgress(
+                          ImportProgress.Phase.COMMITTING, Math.min(bytes, size), size));
+          committed.accept(0);
+          return imports
+              .commit(
+                  call,
+                  deadline,
+                  TopologyCommand.newBuilder().setImportItems(plan.command()).build(),
+                  () -> identity(files, options),
+                  committed)
+              .thenApply(result -> plan.conclude(result.index(), result.reply()));
+        });
+  }
+
+  /** The whole cluster, password hashes included, or one vhost. */
+  public CompletableFuture<DefinitionsExport> export(
+      Call call, @Nullable String vhost, boolean local) {
+    return requests.read(
+        "export_definitions",
+        call,
+        local,
+        request -> {
+          request.guard().require(Tag.ADMINISTRATOR);
+          Vhost only = vhost == null ? null : request.vhost(vhost);
+          return new DefinitionsExport(request.topology(), request.index(), only);
+        });
+  }
+
+  private static ByteString identity(List<DefinitionsFile> files, ImportOptions options) {
+    return files.stream()
+        .map(DefinitionsFile::content)
+        .reduce(ByteString.copyFromUtf8(options.toString()), ByteString::concat);
+  }
+}

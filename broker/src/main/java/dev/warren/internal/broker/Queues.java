@@ -1,0 +1,76 @@
+package dev.warren.internal.broker;
+
+import dev.warren.internal.broker.validation.QueueDeclaration;
+import dev.warren.internal.topology.Items;
+import dev.warren.internal.topology.Queue;
+import dev.warren.model.Destination;
+import dev.warren.model.FieldTable;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Queues' records. Declaring and deleting one takes the configure permission on it. */
+public final class Queues {
+  /** For {@link #delete}: whichever queue has the name now. */
+  public static final long ANY_INCARNATION = 0;
+
+  private final Requests requests;
+  private final PolicyMatcher policies;
+
+  Queues(Requests requests, PolicyMatcher policies) {
+    this.requests = requests;
+    this.policies = policies;
+  }
+
+  /** Fails with {@code PRECONDITION_FAILED} if one exists that is not equivalent. */
+  public CompletableFuture<Done> declare(Call call, QueueDeclaration queue) {
+    return requests.write(
+        "declare_queue",
+        call,
+        request -> {
+          request.configure(
+              queue.vhost(),
+              Destination.queue(queue.name()),
+              queue.arguments().text("x-dead-letter-exchange"));
+          return Commands.put(request.checks().queue(queue));
+        });
+  }
+
+  /** Deletes the queue with its bindings, unless it is another incarnation than the one given. */
+  public CompletableFuture<Done> delete(Call call, String vhost, String name, long incarnation) {
+    return requests.write(
+        "delete_queue",
+        call,
+        request -> {
+          request.configure(vhost, Destination.queue(name), null);
+          return Commands.delete(
+              Items.of(new Queue(vhost, name, true, false, FieldTable.EMPTY, incarnation), ""));
+        });
+  }
+
+  public CompletableFuture<Governed<Queue>> get(
+      Call call, String vhost, String name, boolean local) {
+    return requests.read(
+        "get_queue",
+        call,
+        local,
+        request -> {
+          request.lookInto(vhost);
+          return policies.govern(request.topology(), request.queue(vhost, name));
+        });
+  }
+
+  /** By vhost and then name. A null vhost stands for all that the caller may see. */
+  public CompletableFuture<Page<Governed<Queue>>> list(
+      Call call, @Nullable String vhost, PageRequest page) {
+    return requests.list(
+        "list_queues",
+        call,
+        page,
+        (request, pager) -> {
+          request.lookInto(vhost);
+          return pager
+              .inVhosts(request.topology().queues(), vhost, request.guard()::sees)
+              .map(queue -> policies.govern(request.topology(), queue));
+        });
+  }
+}

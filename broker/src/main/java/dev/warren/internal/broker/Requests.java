@@ -1,0 +1,218 @@
+package dev.warren.internal.broker;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import dev.warren.internal.broker.access.AccessControl;
+import dev.warren.internal.broker.access.Guard;
+import dev.warren.internal.broker.access.Passwords;
+import dev.warren.internal.broker.access.Tag;
+import dev.warren.internal.broker.validation.Checks;
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.proto.topology.TopologyCommand;
+import dev.warren.internal.proto.topology.TopologyReply;
+import dev.warren.internal.store.Applied;
+import dev.warren.internal.store.MetadataStore;
+import dev.warren.internal.store.StoreView;
+import dev.warren.internal.store.Write;
+import dev.warren.internal.topology.PasswordHash;
+import dev.warren.internal.topology.Replies;
+import dev.warren.internal.topology.Topology;
+import dev.warren.internal.topology.TopologySection;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import java.security.MessageDigest;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.LongConsumer;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The path that every operation takes: choose a view, decide on a worker, write, and measure. */
+final class Requests {
+  private static final Logger LOG = LoggerFactory.getLogger(Requests.class);
+
+  private final MetadataStore store;
+  private final AccessControl access;
+  private final Function<Consumer<String>, Checks> checks;
+  private final Workers workers;
+  private final MeterRegistry meters;
+
+  /** A write's log index and decoded reply, which may be a refusal. */
+  record Committed(long index, TopologyReply reply) {}
+
+  Requests(
+      MetadataStore store,
+      AccessControl access,
+      Function<Consumer<String>, Checks> checks,
+      Workers workers,
+      MeterRegistry meters) {
+    this.store = store;
+    this.access = access;
+    this.checks = checks;
+    this.workers = workers;
+    this.meters = meters;
+  }
+
+  /** The same path, with its work done on other threads. */
+  Requests on(Workers others) {
+    return new Requests(store, access, checks, others, meters);
+  }
+
+  <T> CompletableFuture<T> read(
+      String operation, Call call, boolean local, Function<Request, T> answer) {
+    return run(
+        operation,
+        call,
+        local ? localView() : store.read(call.timeout()),
+        request -> CompletableFuture.completedFuture(answer.apply(request)));
+  }
+
+  <T> CompletableFuture<Page<T>> list(
+      String operation, Call call, PageRequest page, BiFunction<Request, Pager, Page<T>> answer) {
+    return read(
+        operation, call, page.local(), request -> answer.apply(request, new Pager(request, page)));
+  }
+
+  /** Holds the request back while this node may lack an acknowledged change. */
+  <T> CompletableFuture<T> whileServing(String operation, Call call, Function<Request, T> answer) {
+    return run(
+        operation,
+        call,
+        store.isServing()
+            ? localView()
+            : store.awaitServing(call.timeout()).thenApply(serving -> store.localView()),
+        request -> CompletableFuture.completedFuture(answer.apply(request)));
+  }
+
+  CompletableFuture<Done> write(
+      String operation, Call call, Function<Request, TopologyCommand> prepare) {
+    Deadline deadline = Deadline.after(call.timeout());
+    return run(
+        operation,
+        call,
+        currentView(call.timeout()),
+        request -> {
+          TopologyCommand command = prepare.apply(request);
+          return commit(call, deadline, command, () -> Commands.identity(command), bytes -> {})
+              .thenApply(committed -> done(committed, request.warnings()));
+        });
+  }
+
+  /** A write that only an administrator may make. */
+  CompletableFuture<Done> administer(
+      String operation, Call call, Function<Request, TopologyCommand> prepare) {
+    return write(
+        operation,
+        call,
+        request -> {
+          request.guard().require(Tag.ADMINISTRATOR);
+          return prepare.apply(request);
+        });
+  }
+
+  Topology localTopology() {
+    return Topology.of(store.localView());
+  }
+
+  /** A view with every acknowledged change, so that no stale node honours a revoked permission. */
+  CompletableFuture<StoreView> currentView(Duration timeout) {
+    return store.isServing() ? localView() : store.read(timeout);
+  }
+
+  <T> CompletableFuture<T> run(
+      String operation,
+      Call call,
+      CompletableFuture<StoreView> view,
+      Function<Request, CompletableFuture<T>> body) {
+    Timer.Sample sample = Timer.start(meters);
+    CompletableFuture<T> result = new CompletableFuture<>();
+    Futures.onEnd(
+        view.thenComposeAsync(
+            seen -> body.apply(new Request(seen, new Guard(access, call.caller()), checks)),
+            workers),
+        value -> {
+          sample.stop(timer(operation, "ok"));
+          result.complete(value);
+        },
+        failure -> {
+          WarrenException refusal = explain(operation, failure);
+          sample.stop(timer(operation, refusal.code().name().toLowerCase(Locale.ROOT)));
+          result.completeExceptionally(refusal);
+        });
+    return result;
+  }
+
+  /** Takes what tells this request from another that wrongly reuses its id. */
+  CompletableFuture<Committed> commit(
+      Call call,
+      Deadline deadline,
+      TopologyCommand action,
+      Supplier<ByteString> identity,
+      LongConsumer progress) {
+    ByteString command =
+        TopologySection.command(call.caller().name()).mergeFrom(action).build().toByteString();
+    String requestId = call.requestId().isEmpty() ? "" : scopedId(call, identity.get());
+    return store
+        .write(
+            new Write(TopologySection.INSTANCE, command, deadline.remaining(), requestId, progress))
+        .thenApply(Requests::decode);
+  }
+
+  private CompletableFuture<StoreView> localView() {
+    return CompletableFuture.completedFuture(store.localView());
+  }
+
+  private Timer timer(String operation, String outcome) {
+    return meters.timer("warren.broker.operations", "operation", operation, "outcome", outcome);
+  }
+
+  /** Nobody can claim another's reply, or cancel another's write, by guessing an id. */
+  private static String scopedId(Call call, ByteString identity) {
+    MessageDigest digest = Passwords.digest(PasswordHash.Algorithm.SHA256);
+    for (String part : List.of(call.caller().toString(), call.requestId())) {
+      digest.update((part.length() + ":" + part).getBytes(UTF_8));
+    }
+    identity.asReadOnlyByteBufferList().forEach(digest::update);
+    return Base64.getEncoder().encodeToString(Arrays.copyOf(digest.digest(), 18));
+  }
+
+  private static Committed decode(Applied applied) {
+    try {
+      return new Committed(applied.index(), TopologyReply.parseFrom(applied.reply()));
+    } catch (InvalidProtocolBufferException e) {
+      throw new WarrenException(ErrorCode.INTERNAL, "the store's reply cannot be read", e);
+    }
+  }
+
+  private static Done done(Committed committed, List<String> warnings) {
+    if (Replies.isRefusal(committed.reply())) {
+      throw Replies.toException(committed.reply());
+    }
+    return new Done(
+        committed.index(), Done.Effect.valueOf(committed.reply().getResult().name()), warnings);
+  }
+
+  private static WarrenException explain(String operation, Throwable failure) {
+    if (failure instanceof WarrenException refusal) {
+      return refusal;
+    }
+    LOG.error("The operation {} failed", operation, failure);
+    return new WarrenException(
+        ErrorCode.INTERNAL,
+        "%s failed with %s; the node's log has the details"
+            .formatted(operation, failure.getClass().getSimpleName()),
+        failure);
+  }
+}

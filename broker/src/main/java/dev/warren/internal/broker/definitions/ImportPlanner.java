@@ -1,0 +1,157 @@
+package dev.warren.internal.broker.definitions;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.internal.broker.access.Tag;
+import dev.warren.internal.broker.validation.Checks;
+import dev.warren.internal.broker.validation.Names;
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.proto.topology.StoredItem;
+import dev.warren.internal.store.Write;
+import dev.warren.internal.topology.ItemKind;
+import dev.warren.internal.topology.PasswordHash;
+import dev.warren.internal.topology.Topology;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.FieldTable;
+import dev.warren.model.FieldValue;
+import dev.warren.model.WarrenException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** Reads and validates definitions files, and gathers their items into one command. */
+public final class ImportPlanner {
+  private static final int PROGRESS_EVERY_ITEMS = 10_000;
+
+  /** They describe the export, and ask for nothing. */
+  private static final List<String> DESCRIPTIVE_KEYS =
+      List.of(
+          "rabbit_version",
+          "rabbitmq_version",
+          "product_name",
+          "product_version",
+          "rabbitmq_definition_format",
+          "original_cluster_name",
+          "original_vhost_name",
+          "explanation");
+
+  private final ImportOptions options;
+  private final Consumer<ImportProgress> progress;
+  private final Findings findings = new Findings();
+  private final Spool spool = new Spool();
+  private final AccountEntries accounts;
+  private final EntryConverter converter;
+  private long itemsRead;
+
+  private ImportPlanner(
+      ImportOptions options,
+      Topology existing,
+      Function<Consumer<String>, Checks> checksThatWarn,
+      PasswordHash.Algorithm hashing,
+      Consumer<ImportProgress> progress) {
+    this.options = options;
+    this.progress = progress;
+    Consumer<String> warn = findings::warn;
+    Checks checks = checksThatWarn.apply(warn);
+    accounts = new AccountEntries(checks, existing, hashing, warn);
+    converter = new EntryConverter(checks, accounts, existing, options.vhost(), warn);
+  }
+
+  /** Throws only for a file that cannot be read at all. The plan holds the faults of items. */
+  public static ImportPlan plan(
+      List<DefinitionsFile> files,
+      ImportOptions options,
+      Topology existing,
+      Function<Consumer<String>, Checks> checks,
+      PasswordHash.Algorithm hashing,
+      Consumer<ImportProgress> progress) {
+    return new ImportPlanner(options, existing, checks, hashing, progress).read(files);
+  }
+
+  /** Whether any user in the files is tagged as an administrator. */
+  public static boolean definesAdministrator(List<DefinitionsFile> files) {
+    AtomicBoolean found = new AtomicBoolean();
+    for (DefinitionsFile file : files) {
+      DefinitionsReader.read(
+          file,
+          Part.USERS::equals,
+          (place, user) -> {
+            try {
+              List<String> tags = new Entry(user).tags("tags");
+              if (tags != null && Tag.ADMINISTRATOR.isGrantedBy(Names.tags(tags))) {
+                found.set(true);
+              }
+            } catch (WarrenException e) {
+              throw Names.invalid(place.note(e.getMessage()).toString());
+            }
+          });
+    }
+    return found.get();
+  }
+
+  private ImportPlan read(List<DefinitionsFile> files) {
+    for (int each = 0; each < Part.PASSES; each++) {
+      int pass = each;
+      for (DefinitionsFile file : files) {
+        FieldTable others = DefinitionsReader.read(file, part -> part.pass == pass, this::accept);
+        if (pass == 0) {
+          acceptOtherKeys(file, new Entry(others));
+        }
+      }
+    }
+    if (itemsRead == 0) {
+      findings.warn("there is nothing to import");
+    }
+    progress.accept(new ImportProgress(ImportProgress.Phase.CHECKING, 0, itemsRead));
+    return new ImportPlan(spool, findings, options);
+  }
+
+  private void accept(Place place, FieldValue value) {
+    Part part = requireNonNull(place.part());
+    try {
+      Entry entry = new Entry(value);
+      spool.add(converter.convert(part, entry), place);
+      entry.warnOfUnknownKeys("in " + part.key(), findings::warn);
+    } catch (EntryConverter.Skipped skipped) {
+      findings.skip(part.kind, place, Futures.describe(skipped));
+    } catch (WarrenException refusal) {
+      refuse(part.kind, place, refusal);
+    }
+    if (spool.bytes() > Write.COMMAND_BYTES_MAX) {
+      throw Names.invalid(
+          "the definitions are too many to apply in one step (over %s MiB); split them"
+              .formatted(Write.COMMAND_BYTES_MAX >> 20));
+    }
+    if (++itemsRead % PROGRESS_EVERY_ITEMS == 0) {
+      progress.accept(new ImportProgress(ImportProgress.Phase.READING, itemsRead, 0));
+    }
+  }
+
+  /** The export of one vhost has that vhost's metadata at its top level. */
+  private void acceptOtherKeys(DefinitionsFile file, Entry top) {
+    DESCRIPTIVE_KEYS.forEach(top::optional);
+    Arrays.stream(Part.values()).map(Part::key).forEach(top::optional);
+    if (options.vhost() != null) {
+      Place place = new Place(file.name(), 1, null, 0);
+      try {
+        StoredItem vhost = accounts.vhost(options.vhost(), top);
+        if (!vhost.getVhost().toBuilder().clearName().build().toByteString().isEmpty()) {
+          spool.add(vhost, place);
+        }
+      } catch (WarrenException refusal) {
+        refuse(ItemKind.VHOST, place, refusal);
+      }
+    }
+    top.warnOfUnknownKeys("at the top level", findings::warn);
+  }
+
+  private void refuse(ItemKind kind, Place place, WarrenException refusal) {
+    if (refusal.code() == ErrorCode.UNSUPPORTED && options.skipUnsupported()) {
+      findings.skip(kind, place, refusal.getMessage());
+    } else {
+      findings.fault(kind, place, refusal);
+    }
+  }
+}

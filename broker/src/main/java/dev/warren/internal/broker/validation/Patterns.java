@@ -1,0 +1,33 @@
+package dev.warren.internal.broker.validation;
+
+import dev.warren.model.WarrenException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** A bounded cache of compiled expressions. Safe for any thread. */
+public final class Patterns {
+  private static final int CACHED_CHARS_MAX = 4 << 20;
+  private static final int ENTRY_OVERHEAD_CHARS = 200;
+
+  private final Map<String, BoundedPattern> compiled = new ConcurrentHashMap<>();
+  private final AtomicLong cachedChars = new AtomicLong();
+
+  /** An expression that this node cannot read matches nothing. */
+  public boolean isFound(String expression, String text) {
+    BoundedPattern pattern = compiled.get(expression);
+    if (pattern == null) {
+      try {
+        pattern = BoundedPattern.compile(expression);
+      } catch (WarrenException malformed) {
+        return false;
+      }
+      if (cachedChars.addAndGet(expression.length() + ENTRY_OVERHEAD_CHARS) > CACHED_CHARS_MAX) {
+        cachedChars.set(0);
+        compiled.clear();
+      }
+      compiled.put(expression, pattern);
+    }
+    return pattern.isFoundIn(text);
+  }
+}
