@@ -26,6 +26,7 @@ final class AcceptedConnection extends Connection {
   private final Peer self;
   private final IntFunction<@Nullable Handler> handlers;
   private final Consumer<Peer> onGreeted;
+  private final Consumer<Peer> onCalledAsFormerSelf;
   private final Consumer<String> onRefused;
   private int unanswered;
 
@@ -34,11 +35,13 @@ final class AcceptedConnection extends Connection {
       Duration silenceTimeout,
       IntFunction<@Nullable Handler> handlers,
       Consumer<Peer> onGreeted,
+      Consumer<Peer> onCalledAsFormerSelf,
       Consumer<String> onRefused) {
     super(silenceTimeout);
     this.self = self;
     this.handlers = handlers;
     this.onGreeted = onGreeted;
+    this.onCalledAsFormerSelf = onCalledAsFormerSelf;
     this.onRefused = onRefused;
   }
 
@@ -50,9 +53,16 @@ final class AcceptedConnection extends Connection {
         Frame.control(Frame.HELLO, helloFrom(self).setRefusal(refusal).build().toByteString()));
     if (refusal.isEmpty()) {
       onGreeted.accept(Peer.of(hello.getSender()));
+    } else if (wantsFormerSelf(hello)) {
+      onCalledAsFormerSelf.accept(Peer.of(hello.getSender()));
     }
     // After a refusal the dialler hangs up, or else its silence closes the connection.
     return refusal.isEmpty();
+  }
+
+  private boolean wantsFormerSelf(Hello hello) {
+    return hello.getWanted().getName().equals(self.name())
+        && !NodeId.of(hello.getWanted()).equals(self.id());
   }
 
   private String refusalOf(Hello hello) {
@@ -62,7 +72,7 @@ final class AcceptedConnection extends Connection {
               self.name(), VERSION_MIN, VERSION_MAX, hello.getVersionMin(), hello.getVersionMax());
     }
     if (hello.hasWanted() && !NodeId.of(hello.getWanted()).equals(self.id())) {
-      return hello.getWanted().getName().equals(self.name())
+      return wantsFormerSelf(hello)
           ? self.name() + " has lost or reset its data since it was a member"
           : "the node at that address is " + self.name();
     }

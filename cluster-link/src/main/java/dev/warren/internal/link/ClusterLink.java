@@ -13,12 +13,15 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +51,9 @@ public final class ClusterLink implements AutoCloseable {
 
   private final LinkSettings settings;
   private final Sockets sockets;
-  private final Peer self;
+  private volatile Peer self;
+  private volatile @Nullable Peer formerPeer;
+  private final List<BiConsumer<NodeId, String>> disconnectListeners = new CopyOnWriteArrayList<>();
   private final Counter sentBytes;
   private final Counter dials;
   private final Map<Integer, Handler> handlers = new ConcurrentHashMap<>();
@@ -93,6 +98,34 @@ public final class ClusterLink implements AutoCloseable {
 
   public Peer self() {
     return self;
+  }
+
+  /**
+   * Takes a new incarnation, and closes every connection that was made under the old one. Blocks.
+   */
+  public void become(NodeId id) {
+    sockets
+        .loop()
+        .submit(
+            () -> {
+              self = new Peer(id, self.address());
+              recordedAddresses.put(id, self.address());
+              endDialled("this node has been reset");
+              connections.clear();
+              formerPeer = null;
+              sockets.closeAccepted();
+            })
+        .awaitUninterruptibly();
+  }
+
+  /** The last peer that dialled this node's name and wanted another incarnation. */
+  public @Nullable Peer formerPeer() {
+    return formerPeer;
+  }
+
+  /** The listener hears, on the link's thread, why an open connection to a peer has ended. */
+  public void onDisconnected(BiConsumer<NodeId, String> listener) {
+    disconnectListeners.add(listener);
   }
 
   public void serve(Service service, Handler handler) {
@@ -197,6 +230,14 @@ public final class ClusterLink implements AutoCloseable {
         || (connection.hasEnded() && connection.idleTime().compareTo(REDIAL_DELAY) >= 0)) {
       connection = dial(target, addressOf(target));
       connections.put(target, connection);
+      Futures.onEnd(
+          connection.lost(),
+          reason -> {
+            if (!closed) {
+              disconnectListeners.forEach(listener -> listener.accept(target, reason));
+            }
+          },
+          never -> {});
     }
     return connection;
   }
@@ -226,7 +267,12 @@ public final class ClusterLink implements AutoCloseable {
 
   private Connection accept() {
     return new AcceptedConnection(
-        self, settings.silenceTimeout(), handlers::get, this::onGreeted, this::onRefused);
+        self,
+        settings.silenceTimeout(),
+        handlers::get,
+        this::onGreeted,
+        caller -> formerPeer = caller,
+        this::onRefused);
   }
 
   private void onGreeted(Peer peer) {
@@ -260,6 +306,12 @@ public final class ClusterLink implements AutoCloseable {
             });
   }
 
+  private void endDialled(String reason) {
+    Stream.concat(connections.values().stream(), probes.stream())
+        .toList()
+        .forEach(connection -> connection.end(reason));
+  }
+
   private static LinkException stopping() {
     return LinkException.notSent("this node is stopping");
   }
@@ -274,9 +326,7 @@ public final class ClusterLink implements AutoCloseable {
         .submit(
             () -> {
               closed = true;
-              Stream.concat(connections.values().stream(), probes.stream())
-                  .toList()
-                  .forEach(connection -> connection.end("this node is stopping"));
+              endDialled("this node is stopping");
             })
         .awaitUninterruptibly();
     sockets.close();

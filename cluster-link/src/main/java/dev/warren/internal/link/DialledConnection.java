@@ -44,6 +44,7 @@ final class DialledConnection extends Connection {
   private final Map<Long, Call> calls = new LinkedHashMap<>();
   private final Map<Service, Budget> budgets = new EnumMap<>(Service.class);
   private final CompletableFuture<Peer> greeted = new CompletableFuture<>();
+  private final CompletableFuture<String> lost = new CompletableFuture<>();
   private @Nullable Channel channel;
   private boolean open;
   private @Nullable String failure;
@@ -66,6 +67,11 @@ final class DialledConnection extends Connection {
   /** Completes with whoever answered. */
   CompletableFuture<Peer> greeted() {
     return greeted;
+  }
+
+  /** Completes with the reason if the connection ends after it was open. */
+  CompletableFuture<String> lost() {
+    return lost;
   }
 
   boolean hasEnded() {
@@ -127,6 +133,9 @@ final class DialledConnection extends Connection {
       fail(id, failure);
     }
     greeted.completeExceptionally(LinkException.notSent(failure));
+    if (open) {
+      lost.complete(reason);
+    }
     if (channel != null) {
       close(channel, reason);
     }

@@ -22,6 +22,8 @@ import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.flush.FlushConsolidationHandler;
 import io.netty.handler.timeout.IdleStateHandler;
 import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
@@ -39,7 +41,7 @@ final class Sockets implements AutoCloseable {
   private final EventLoopGroup group;
   private final ExecutorService lookups;
   private @Nullable Channel listener;
-  private int accepted;
+  private final Map<Channel, Connection> accepted = new HashMap<>();
 
   Sockets(String nodeName, LinkSettings settings) {
     this.settings = settings;
@@ -78,6 +80,11 @@ final class Sockets implements AutoCloseable {
 
   void accept() {
     requireNonNull(listener).config().setAutoRead(true);
+  }
+
+  void closeAccepted() {
+    Map.copyOf(accepted)
+        .forEach((channel, connection) -> connection.close(channel, "this node has been reset"));
   }
 
   void dial(HostPort address, DialledConnection connection) {
@@ -145,8 +152,9 @@ final class Sockets implements AutoCloseable {
 
   @SuppressWarnings("FutureReturnValueIgnored") // Neither can fail in a way that matters.
   private void admit(Channel channel, Connection connection) {
-    channel.closeFuture().addListener(closed -> accepted--);
-    if (++accepted > ACCEPTED_MAX) {
+    channel.closeFuture().addListener(closed -> accepted.remove(channel));
+    accepted.put(channel, connection);
+    if (accepted.size() > ACCEPTED_MAX) {
       connection.close(channel, "there are " + ACCEPTED_MAX + " connections already");
     }
     // A caller that drips bytes is never silent, so the greeting has a deadline of its own.

@@ -1,7 +1,7 @@
 package dev.warren.internal.store;
 
 /** What a section may know while it decides a command. The same on every node. */
-public interface ApplyContext {
+public interface ApplyContext extends SectionStates {
   /** The index of the log entry, which the commands of one group commit share. */
   long index();
 
@@ -12,5 +12,6 @@ public interface ApplyContext {
   long timeMillis();
 
   /** Another section's state just before this command. */
+  @Override
   <T> T state(Section<T> section);
 }

@@ -18,8 +18,7 @@ public interface Consensus {
    */
   void start(UUID clusterId, List<Peer> founders);
 
-  /** Whether {@link #start} has left a log for that cluster on disk. */
-  boolean hasLog(UUID clusterId);
+  boolean isStarted();
 
   /** The leader as far as this node knows. */
   @Nullable NodeId leader();

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.Map;
 
 /** The whole replicated state at one log index. Immutable. */
-public final class StoreView {
+public final class StoreView implements SectionStates {
   private final long index;
   private final Map<String, Object> states;
 
@@ -22,5 +22,10 @@ public final class StoreView {
   @SuppressWarnings("unchecked") // Only the section of that name ever produces the value.
   public <S> S get(Section<S> section) {
     return (S) requireNonNull(states.get(section.name()), section.name());
+  }
+
+  @Override
+  public <S> S state(Section<S> section) {
+    return get(section);
   }
 }

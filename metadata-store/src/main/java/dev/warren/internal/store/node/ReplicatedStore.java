@@ -1,18 +1,6 @@
 package dev.warren.internal.store.node;
 
-import dev.warren.internal.common.Deadline;
-import dev.warren.internal.common.Futures;
-import dev.warren.internal.common.Threads;
 import dev.warren.internal.link.ClusterLink;
-import dev.warren.internal.link.NodeId;
-import dev.warren.internal.link.Peer;
-import dev.warren.internal.link.Service;
-import dev.warren.internal.proto.store.LogProtos.Envelope;
-import dev.warren.internal.proto.store.PeerProtos.AppliedIndex;
-import dev.warren.internal.proto.store.PeerProtos.LeaseRequest;
-import dev.warren.internal.proto.store.PeerProtos.SubmitReply;
-import dev.warren.internal.proto.store.PeerProtos.SubmitReply.Fate;
-import dev.warren.internal.proto.store.PeerProtos.SubmitRequest;
 import dev.warren.internal.store.Applied;
 import dev.warren.internal.store.Consensus;
 import dev.warren.internal.store.MetadataStore;
@@ -22,262 +10,100 @@ import dev.warren.internal.store.StoreSettings;
 import dev.warren.internal.store.StoreView;
 import dev.warren.internal.store.Watch;
 import dev.warren.internal.store.Write;
-import dev.warren.internal.store.raft.RaftNode;
-import dev.warren.internal.store.state.Replica;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
-import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.Executors;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * The metadata store of one node. It refuses everything until its {@link #consensus} is started.
+ * The metadata store of one node. It refuses everything until its {@link #consensus} is started,
+ * and stays the same object when the node is reset, so those who use it see only a replaced view.
  */
 public final class ReplicatedStore implements MetadataStore, AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(ReplicatedStore.class);
-  private static final long TICK_MILLIS = 50;
+  private final Supplier<StoreRun> newRun;
+  private final List<StoreListener> listeners = new ArrayList<>();
+  private volatile StoreRun run;
+  private volatile @Nullable String withheldBecause;
 
-  private final ClusterLink link;
-  private final Replica replica;
-  private final RaftNode raft;
-  private final LeaseGranter granter;
-  private final LeaseHolder lease;
-  private final GroupCommit groupCommit;
-  private final WriteSession session;
-  private final ScheduledExecutorService ticker;
-  private final Timer writeTime;
-  private final Counter failedWrites;
-  private final Map<CompletableFuture<SubmitReply>, NodeId> forwarded = new ConcurrentHashMap<>();
-  private @Nullable NodeId loggedLeader;
-
-  @SuppressWarnings("FutureReturnValueIgnored") // The tick ends with its executor.
   public ReplicatedStore(
       StoreSettings settings, ClusterLink link, List<Section<?>> sections, MeterRegistry meters) {
-    this.link = link;
-    replica = new Replica(sections);
-    raft = new RaftNode(settings, link, replica, meters);
-    granter = new LeaseGranter(raft, link, meters);
-    lease = new LeaseHolder(raft, link, granter, replica.applied());
-    groupCommit = new GroupCommit(link.self().name(), raft, granter, meters);
-    session = new WriteSession(this::attempt);
-    ticker =
-        Executors.newSingleThreadScheduledExecutor(Threads.named(link.self().name() + "-store"));
-    writeTime =
-        Timer.builder("warren.store.writes")
-            .description("Writes through this node, until routed everywhere")
-            .register(meters);
-    failedWrites =
-        Counter.builder("warren.store.writes.failed")
-            .description("Writes through this node that were not confirmed")
-            .register(meters);
-    registerGauges(meters);
-    servePeers();
-    raft.onLeadershipChange(this::tickSoon);
-    Futures.onEnd(raft.failure(), never -> {}, cause -> lease.drop());
-    ticker.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
-  }
-
-  private void registerGauges(MeterRegistry meters) {
-    Gauge.builder("warren.store.applied_index", () -> replica.view().index())
+    newRun = () -> new StoreRun(settings, link, sections, meters);
+    run = newRun.get();
+    Gauge.builder("warren.store.applied_index", () -> localView().index())
         .description("The last log entry applied here")
         .register(meters);
-    Gauge.builder("warren.store.term", raft::term).description("The Raft term").register(meters);
-    Gauge.builder("warren.store.leader", () -> raft.leadingTerm() >= 0 ? 1 : 0)
+    Gauge.builder("warren.store.term", () -> consensus().term())
+        .description("The Raft term")
+        .register(meters);
+    Gauge.builder(
+            "warren.store.leader", () -> link.self().id().equals(consensus().leader()) ? 1 : 0)
         .description("1 if this node leads")
         .register(meters);
-    Gauge.builder("warren.store.serving", () -> lease.isHeld() ? 1 : 0)
-        .description("1 if this node holds a lease to route")
+    Gauge.builder("warren.store.serving", () -> isServing() ? 1 : 0)
+        .description("1 if this node may route")
         .register(meters);
   }
 
-  private void servePeers() {
-    link.serve(
-        Service.STORE_SUBMIT,
-        (sender, bytes) -> {
-          SubmitRequest request = SubmitRequest.parseFrom(bytes);
-          return groupCommit
-              .submit(
-                  request.getCommand(),
-                  Deadline.after(Duration.ofMillis(request.getTimeoutMillis())))
-              .thenApply(SubmitReply::toByteString);
-        });
-    link.serve(
-        Service.STORE_LEASE,
-        (sender, bytes) ->
-            CompletableFuture.completedFuture(
-                granter.answer(sender, LeaseRequest.parseFrom(bytes)).toByteString()));
-    link.serve(
-        Service.STORE_AWAIT_APPLIED,
-        (sender, bytes) ->
-            replica
-                .applied()
-                .await(AppliedIndex.parseFrom(bytes).getIndex(), LeaseGranter.LEASE)
-                .thenApply(reached -> bytes));
-  }
-
+  /** The Raft group of the present incarnation. */
   public Consensus consensus() {
-    return raft;
-  }
-
-  private void tickSoon() {
-    try {
-      ticker.execute(this::tick);
-    } catch (RejectedExecutionException e) {
-      LOG.debug("The leader changed while this node was stopping", e);
-    }
-  }
-
-  private void tick() {
-    try {
-      raft.supervise();
-      granter.refresh();
-      lease.renew();
-      followLeader();
-    } catch (RuntimeException e) {
-      raft.failure()
-          .completeExceptionally(
-              new WarrenException(ErrorCode.INTERNAL, "the metadata store failed: " + e, e));
-    }
-  }
-
-  private void followLeader() {
-    NodeId leader = raft.leader();
-    if (leader == null) {
-      return;
-    }
-    if (!leader.equals(loggedLeader)) {
-      loggedLeader = leader;
-      LOG.info("{} leads the metadata store in term {}", leader.name(), raft.term());
-    }
-    // A frozen leader would keep these waiting long after it was replaced.
-    forwarded.forEach(
-        (attempt, target) -> {
-          if (!target.equals(leader)) {
-            attempt.complete(GroupCommit.failed(Fate.UNKNOWN, "the leader changed"));
-          }
-        });
-  }
-
-  @SuppressWarnings("CollectionUndefinedEquality") // Identity is what is meant.
-  private CompletableFuture<SubmitReply> attempt(Envelope command, Deadline deadline) {
-    NodeId leader = raft.leader();
-    if (leader == null) {
-      return CompletableFuture.completedFuture(
-          GroupCommit.failed(Fate.NOT_APPENDED, whyNoLeader()));
-    }
-    if (leader.equals(link.self().id())) {
-      return groupCommit.submit(command, deadline);
-    }
-    SubmitRequest request =
-        SubmitRequest.newBuilder()
-            .setCommand(command)
-            .setTimeoutMillis(deadline.remaining().toMillis())
-            .build();
-    var attempt =
-        link.request(
-            leader, Service.STORE_SUBMIT, request, SubmitReply.parser(), deadline.remaining());
-    forwarded.put(attempt, leader);
-    return attempt.whenComplete((reply, failure) -> forwarded.remove(attempt));
-  }
-
-  private String whyNoLeader() {
-    List<String> voters = raft.voters().stream().map(Peer::name).toList();
-    return voters.isEmpty()
-        ? link.self().name() + " is not a running member of a cluster"
-        : "there is no quorum; %s needs a majority, %d of the nodes %s"
-            .formatted(link.self().name(), voters.size() / 2 + 1, String.join(", ", voters));
+    return run.raft();
   }
 
   @Override
   public CompletableFuture<Applied> write(Write write) {
-    long startNanos = System.nanoTime();
-    return session
-        .write(write)
-        .whenComplete(
-            (applied, failure) -> {
-              if (failure == null) {
-                writeTime.record(System.nanoTime() - startNanos, TimeUnit.NANOSECONDS);
-              } else {
-                failedWrites.increment();
-              }
-            });
+    return run.write(write);
   }
 
-  /** Goes through the log, because Ratis's read index lets a deposed leader answer. */
   @Override
   public CompletableFuture<StoreView> read(Duration timeout) {
-    Deadline deadline = Deadline.after(timeout);
-    return Submission.run(Envelope.getDefaultInstance(), deadline, this::attempt)
-        .thenCompose(
-            barrier -> {
-              if (barrier.getFate() != Fate.COMMITTED) {
-                throw cannotRead(barrier.getReason());
-              }
-              return replica
-                  .applied()
-                  .await(barrier.getIndex(), deadline.remaining())
-                  .handle(
-                      (reached, late) -> {
-                        if (late != null) {
-                          throw cannotRead(link.self().name() + " is still catching up");
-                        }
-                        return replica.view();
-                      });
-            });
-  }
-
-  private static WarrenException cannotRead(String reason) {
-    return new WarrenException(
-        ErrorCode.UNAVAILABLE, "cannot read the cluster's present state: " + reason);
+    return run.read(timeout);
   }
 
   @Override
   public StoreView localView() {
-    return replica.view();
+    return run.replica().view();
   }
 
   @Override
   public boolean isServing() {
-    return lease.isHeld();
+    return withheldBecause == null && run.isServing();
+  }
+
+  /** Whether this node is up to date and in touch with a majority, even if it is withheld. */
+  public boolean isCurrent() {
+    return run.isServing();
+  }
+
+  /**
+   * Keeps the node from serving, for a reason that callers are told, or with null lets it serve.
+   */
+  public void withhold(@Nullable String reason) {
+    withheldBecause = reason;
   }
 
   @Override
   public CompletableFuture<Void> awaitServing(Duration timeout) {
-    return lease
-        .awaitHeld(Deadline.after(timeout).remaining())
-        .exceptionally(
-            late -> {
-              throw new WarrenException(
-                  ErrorCode.UNAVAILABLE,
-                  link.self().name()
-                      + " is not serving, since its view may be stale: "
-                      + (raft.leader() == null
-                          ? whyNoLeader()
-                          : "it is catching up or cannot reach a majority of the nodes"));
-            });
+    String reason = withheldBecause;
+    return reason == null
+        ? run.awaitServing(timeout)
+        : CompletableFuture.failedFuture(new WarrenException(ErrorCode.UNAVAILABLE, reason));
   }
 
   @Override
-  public void addListener(StoreListener listener) {
-    replica.addListener(listener);
+  public synchronized void addListener(StoreListener listener) {
+    listeners.add(listener);
+    run.replica().addListener(listener);
   }
 
   @Override
   public Watch watch(long afterIndex, Runnable onMore) {
-    return replica.history().watch(afterIndex, onMore);
+    return run.replica().history().watch(afterIndex, onMore);
   }
 
   /**
@@ -285,15 +111,21 @@ public final class ReplicatedStore implements MetadataStore, AutoCloseable {
    * briefly.
    */
   public void releaseLease() {
-    lease.release().join();
+    run.releaseLease();
+  }
+
+  /**
+   * Closes the log, runs an action on the closed folder, and begins again empty and not started.
+   */
+  public synchronized void reset(Runnable whileClosed) {
+    run.close();
+    whileClosed.run();
+    run = newRun.get();
+    listeners.forEach(run.replica()::addListener);
   }
 
   @Override
-  public void close() {
-    lease.drop();
-    Threads.stop(ticker);
-    groupCommit.close();
-    raft.close();
-    replica.history().close();
+  public synchronized void close() {
+    run.close();
   }
 }

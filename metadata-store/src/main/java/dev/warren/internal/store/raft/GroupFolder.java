@@ -1,6 +1,8 @@
 package dev.warren.internal.store.raft;
 
 import dev.warren.internal.common.DurableFiles;
+import dev.warren.internal.link.NodeId;
+import dev.warren.internal.store.state.SnapshotFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,8 +12,11 @@ import java.util.UUID;
 public record GroupFolder(Path root) {
   private static final String SNAPSHOTS = "sm";
 
-  public static GroupFolder of(Path storeFolder, UUID clusterId) {
-    return new GroupFolder(storeFolder.resolve(clusterId.toString()));
+  /**
+   * Each incarnation has a folder of its own, so none can take another's vote or log for its own.
+   */
+  public static GroupFolder of(Path storeFolder, NodeId node, UUID clusterId) {
+    return new GroupFolder(storeFolder.resolve(node.incarnation()).resolve(clusterId.toString()));
   }
 
   Path log() {
@@ -33,6 +38,7 @@ public record GroupFolder(Path root) {
 
   /** Undoes what a kill in the middle of a write leaves. Refuses any other damage. */
   void recover() throws IOException {
+    DurableFiles.createFolders(root);
     // Installing a snapshot moves the old folder aside, and then the new one in.
     for (Path entry : DurableFiles.list(root)) {
       if (entry.getFileName().toString().startsWith(SNAPSHOTS + ".tmp")) {
@@ -44,6 +50,10 @@ public record GroupFolder(Path root) {
       }
     }
     DurableFiles.deleteTree(incoming());
-    LogSegments.check(log(), Snapshots.newestIndexIn(snapshots()));
+    var newest = Snapshots.newestIn(snapshots());
+    if (newest != null) {
+      SnapshotFile.verify(newest.getFile().getPath());
+    }
+    LogSegments.check(log(), newest == null ? -1 : newest.getIndex());
   }
 }

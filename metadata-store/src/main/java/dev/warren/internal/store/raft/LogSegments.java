@@ -35,7 +35,7 @@ final class LogSegments {
   private static final int SECTOR_BYTES = 512;
   private static final int TERM_TAG = 0x08;
   private static final String LONE_REMEDY =
-      "run 'warren repair_metadata_log', which says what it would drop";
+      "run 'warren rebuild_cluster', which first says what it would drop";
 
   /** The last index is -1 for the segment that is being written. */
   record Segment(Path file, long firstIndex, long lastIndex) {
@@ -47,7 +47,7 @@ final class LogSegments {
   /**
    * How far a segment is sound, and whether what follows, if anything, is only an unfinished write.
    */
-  record Scan(int soundBytes, long soundEntries, boolean torn, boolean damaged) {}
+  record Scan(int soundBytes, List<ByteBuffer> entries, boolean torn, boolean damaged) {}
 
   private LogSegments() {}
 
@@ -83,7 +83,7 @@ final class LogSegments {
         throw new DamagedFileException(
             segment.file(),
             "entry "
-                + (segment.firstIndex() + scan.soundEntries())
+                + (segment.firstIndex() + scan.entries().size())
                 + ", at byte "
                 + scan.soundBytes()
                 + ", is unreadable",
@@ -94,7 +94,7 @@ final class LogSegments {
             "Dropping an unfinished write, never acknowledged, from the end of {}", segment.file());
         truncate(segment.file(), scan.soundBytes());
       }
-      covered = Math.max(covered, segment.firstIndex() + scan.soundEntries() - 1);
+      covered = Math.max(covered, segment.firstIndex() + scan.entries().size() - 1);
     }
   }
 
@@ -106,19 +106,21 @@ final class LogSegments {
     }
     int headerBytes = Math.min(written, HEADER.length);
     if (!Arrays.equals(bytes, 0, headerBytes, HEADER, 0, headerBytes)) {
-      return new Scan(0, 0, false, true);
+      return new Scan(0, List.of(), false, true);
     }
     int position = headerBytes;
-    long entries = 0;
-    for (; position < written && isSound(bytes, position); entries++) {
+    List<ByteBuffer> entries = new ArrayList<>();
+    while (position < written && isSound(bytes, position)) {
+      int body = position + varintBytes(bytes, position);
       position = (int) endOf(bytes, position);
+      entries.add(ByteBuffer.wrap(bytes, body, position - Integer.BYTES - body));
     }
     if (!segment.isOpen()) {
       return new Scan(
           position,
           entries,
           false,
-          position < written || entries != segment.lastIndex() - segment.firstIndex() + 1);
+          position < written || entries.size() != segment.lastIndex() - segment.firstIndex() + 1);
     }
     boolean torn = position < written && isTorn(bytes, position, written);
     return new Scan(position, entries, torn, position < written && !torn);

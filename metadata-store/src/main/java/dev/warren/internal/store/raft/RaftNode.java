@@ -82,7 +82,7 @@ public final class RaftNode implements Consensus, AutoCloseable {
     if (closed) {
       throw notRunning();
     }
-    GroupFolder folder = GroupFolder.of(settings.folder(), clusterId);
+    GroupFolder folder = GroupFolder.of(settings.folder(), link.self().id(), clusterId);
     var snapshots =
         new Snapshots(
             link.self().name(),
@@ -102,7 +102,7 @@ public final class RaftNode implements Consensus, AutoCloseable {
               .setServerId(RatisTypes.peerId(link.self().id()))
               .setGroup(group)
               .setOption(RaftStorage.StartupOption.RECOVER)
-              .setProperties(RatisSettings.of(settings))
+              .setProperties(RatisSettings.of(settings, folder))
               .setParameters(LinkRpcType.parameters(transport))
               // Java 17 never collects the thread group that Ratis would otherwise create.
               .setThreadGroup(Thread.currentThread().getThreadGroup())
@@ -119,10 +119,6 @@ public final class RaftNode implements Consensus, AutoCloseable {
   }
 
   @Override
-  public boolean hasLog(UUID clusterId) {
-    return GroupFolder.of(settings.folder(), clusterId).exists();
-  }
-
   public boolean isStarted() {
     return running != null;
   }
@@ -320,7 +316,7 @@ public final class RaftNode implements Consensus, AutoCloseable {
     }
     voters().forEach(link::remember);
     if (!now.group().getInfo().isAlive() && !closed) {
-      failure.completeExceptionally(new RemovedException());
+      failure.completeExceptionally(new GroupClosedException());
     }
   }
 

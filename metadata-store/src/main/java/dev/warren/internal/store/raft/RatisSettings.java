@@ -1,5 +1,7 @@
 package dev.warren.internal.store.raft;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.warren.internal.store.StoreSettings;
 import java.time.Duration;
 import java.util.List;
@@ -21,10 +23,11 @@ final class RatisSettings {
 
   private RatisSettings() {}
 
-  static RaftProperties of(StoreSettings settings) {
+  static RaftProperties of(StoreSettings settings, GroupFolder folder) {
     RaftProperties properties = new RaftProperties();
     RaftConfigKeys.Rpc.setType(properties, new LinkRpcType());
-    RaftServerConfigKeys.setStorageDir(properties, List.of(settings.folder().toFile()));
+    RaftServerConfigKeys.setStorageDir(
+        properties, List.of(requireNonNull(folder.root().getParent()).toFile()));
     configureLog(properties, settings);
     configureTimeouts(properties, settings.electionTimeout());
     // Ratis's pools are unbounded by default, and run on one thread if they are capped and cached.

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -174,17 +175,16 @@ final class Snapshots implements StateMachineStorage, AutoCloseable {
     return snapshots.resolve("snapshot." + image.term() + "_" + image.index());
   }
 
-  static long newestIndexIn(Path snapshots) throws IOException {
-    SnapshotInfo found = newestIn(snapshots);
-    return found == null ? -1 : found.getIndex();
+  static @Nullable SingleFileSnapshotInfo newestIn(Path snapshots) throws IOException {
+    return newestFirstIn(snapshots).stream().findFirst().orElse(null);
   }
 
-  static @Nullable SingleFileSnapshotInfo newestIn(Path snapshots) throws IOException {
+  static List<SingleFileSnapshotInfo> newestFirstIn(Path snapshots) throws IOException {
     return DurableFiles.list(snapshots).stream()
         .map(Snapshots::describe)
         .filter(Objects::nonNull)
-        .max(Comparator.comparingLong(SnapshotInfo::getIndex))
-        .orElse(null);
+        .sorted(Comparator.comparingLong(SnapshotInfo::getIndex).reversed())
+        .toList();
   }
 
   private static @Nullable SingleFileSnapshotInfo describe(Path file) {

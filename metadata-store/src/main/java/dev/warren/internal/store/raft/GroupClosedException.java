@@ -7,12 +7,12 @@ import dev.warren.model.WarrenException;
  * Ratis closed the group with no failure of the log or the state machine, as it does to a former
  * member.
  */
-public final class RemovedException extends WarrenException {
+public final class GroupClosedException extends WarrenException {
   private static final long serialVersionUID = 1;
 
-  RemovedException() {
+  GroupClosedException() {
     super(
-        ErrorCode.PRECONDITION_FAILED,
-        "this node's share of the metadata store has closed, which happens when a node is removed from its cluster");
+        ErrorCode.INTERNAL,
+        "this node's Raft group has closed. If the node was removed from its cluster, move its data folder away; otherwise the log says why");
   }
 }
