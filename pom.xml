@@ -31,6 +31,7 @@
     <module>test-cluster</module>
     <module>system-tests</module>
     <module>benchmarks</module>
+    <module>examples/exchange-type</module>
   </modules>
 
   <properties>
