@@ -12,4 +12,13 @@
 
   <artifactId>warren-model</artifactId>
   <description>Names, typed field values, topology records, the protocol-neutral message and errors</description>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+        <filtering>true</filtering>
+      </resource>
+    </resources>
+  </build>
 </project>

@@ -1,0 +1,172 @@
+package dev.warren.internal.admin;
+
+import dev.warren.admin.v1.Binding;
+import dev.warren.admin.v1.Exchange;
+import dev.warren.admin.v1.GlobalParameter;
+import dev.warren.admin.v1.ListOptions;
+import dev.warren.admin.v1.Parameter;
+import dev.warren.admin.v1.Password;
+import dev.warren.admin.v1.Permission;
+import dev.warren.admin.v1.Policy;
+import dev.warren.admin.v1.PutVhostRequest;
+import dev.warren.admin.v1.Queue;
+import dev.warren.admin.v1.RouteRequest;
+import dev.warren.admin.v1.TopicPermission;
+import dev.warren.internal.broker.PageRequest;
+import dev.warren.internal.broker.validation.QueueDeclaration;
+import dev.warren.internal.broker.validation.VhostEdit;
+import dev.warren.internal.common.UserText;
+import dev.warren.internal.topology.FieldCodec;
+import dev.warren.model.Destination;
+import dev.warren.model.FieldValue;
+import dev.warren.model.Message;
+import dev.warren.model.MessageProperty;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The API's messages as the broker's values. */
+final class FromApi {
+  private FromApi() {}
+
+  /** An optional field's value, or null if it is unset. */
+  static <T> @Nullable T ifSet(boolean isSet, T value) {
+    return isSet ? value : null;
+  }
+
+  static PageRequest page(ListOptions options) {
+    return new PageRequest(options.getPageSize(), options.getPageToken(), options.getLocal());
+  }
+
+  static VhostEdit vhostEdit(PutVhostRequest request) {
+    return new VhostEdit(
+        request.getName(),
+        ifSet(request.hasDescription(), request.getDescription()),
+        ifSet(request.hasTags(), request.getTags().getValuesList()),
+        ifSet(request.hasDefaultQueueType(), request.getDefaultQueueType()),
+        ifSet(request.hasProtectedFromDeletion(), request.getProtectedFromDeletion()));
+  }
+
+  static dev.warren.internal.broker.Password password(Password password) {
+    return password.hasHash()
+        ? dev.warren.internal.broker.Password.hashed(password.getHash())
+        : dev.warren.internal.broker.Password.plain(password.getPlain());
+  }
+
+  static dev.warren.internal.topology.Permission permission(Permission grant) {
+    return new dev.warren.internal.topology.Permission(
+        grant.getVhost(), grant.getUser(), grant.getConfigure(), grant.getWrite(), grant.getRead());
+  }
+
+  static dev.warren.internal.topology.TopicPermission topicPermission(TopicPermission grant) {
+    return new dev.warren.internal.topology.TopicPermission(
+        grant.getVhost(), grant.getUser(), grant.getExchange(), grant.getWrite(), grant.getRead());
+  }
+
+  static dev.warren.internal.topology.Policy policy(Policy policy) {
+    return new dev.warren.internal.topology.Policy(
+        policy.getVhost(),
+        policy.getName(),
+        policy.getOperator(),
+        policy.getPattern(),
+        policy.getApplyTo().isEmpty() ? "all" : policy.getApplyTo(),
+        policy.getPriority(),
+        FieldCodec.fromProto(policy.getDefinition()));
+  }
+
+  static dev.warren.internal.topology.Parameter parameter(Parameter parameter) {
+    return new dev.warren.internal.topology.Parameter(
+        parameter.getVhost(),
+        parameter.getComponent(),
+        parameter.getName(),
+        FieldCodec.fromProto(parameter.getValue()));
+  }
+
+  static dev.warren.internal.topology.GlobalParameter globalParameter(GlobalParameter parameter) {
+    return new dev.warren.internal.topology.GlobalParameter(
+        parameter.getName(), FieldCodec.fromProto(parameter.getValue()));
+  }
+
+  static dev.warren.model.Exchange exchange(Exchange exchange) {
+    return new dev.warren.model.Exchange(
+        exchange.getVhost(),
+        exchange.getName(),
+        exchange.getType(),
+        exchange.getDurable(),
+        exchange.getAutoDelete(),
+        exchange.getInternal(),
+        FieldCodec.fromProto(exchange.getArguments()));
+  }
+
+  static QueueDeclaration queue(Queue queue) {
+    return new QueueDeclaration(
+        queue.getVhost(),
+        queue.getName(),
+        queue.getDurable(),
+        queue.getAutoDelete(),
+        FieldCodec.fromProto(queue.getArguments()));
+  }
+
+  static dev.warren.model.Binding binding(Binding binding) {
+    Destination destination =
+        switch (binding.getDestinationCase()) {
+          case QUEUE -> Destination.queue(binding.getQueue());
+          case EXCHANGE -> Destination.exchange(binding.getExchange());
+          case DESTINATION_NOT_SET ->
+              throw Statuses.invalid("a binding needs a queue or an exchange as its destination");
+        };
+    return new dev.warren.model.Binding(
+        binding.getVhost(),
+        binding.getSource(),
+        destination,
+        binding.getRoutingKey(),
+        FieldCodec.fromProto(binding.getArguments()));
+  }
+
+  static Message message(RouteRequest request) {
+    Map<MessageProperty, FieldValue> properties = new EnumMap<>(MessageProperty.class);
+    FieldCodec.fromProto(request.getProperties())
+        .forEach(
+            (name, value) -> {
+              MessageProperty property = property(name);
+              properties.put(property, typed(property, value));
+            });
+    return Message.of(
+        request.getRoutingKey(),
+        FieldCodec.fromProto(request.getHeaders()),
+        properties,
+        request.getBody().asReadOnlyByteBuffer());
+  }
+
+  private static MessageProperty property(String name) {
+    List<String> names = Stream.of(MessageProperty.values()).map(ToApi::word).toList();
+    if (!names.contains(name)) {
+      throw Statuses.invalid(
+          "a message has no property %s; there are %s"
+              .formatted(UserText.quote(name), String.join(", ", names)));
+    }
+    return MessageProperty.valueOf(name.toUpperCase(Locale.ROOT));
+  }
+
+  private static FieldValue typed(MessageProperty property, FieldValue value) {
+    if (property == MessageProperty.TIMESTAMP && value instanceof FieldValue.Int seconds) {
+      return new FieldValue.Timestamp(seconds.value());
+    }
+    Class<?> type =
+        switch (property) {
+          case PRIORITY, DELIVERY_MODE -> FieldValue.Int.class;
+          case TIMESTAMP -> FieldValue.Timestamp.class;
+          default -> FieldValue.Text.class;
+        };
+    if (!type.isInstance(value)) {
+      throw Statuses.invalid(
+          "the property %s must be %s"
+              .formatted(
+                  ToApi.word(property), type == FieldValue.Text.class ? "text" : "an integer"));
+    }
+    return value;
+  }
+}

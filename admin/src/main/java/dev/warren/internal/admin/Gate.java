@@ -1,0 +1,145 @@
+package dev.warren.internal.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.warren.admin.v1.DefinitionsServiceGrpc;
+import dev.warren.admin.v1.NodeServiceGrpc;
+import dev.warren.admin.v1.WatchServiceGrpc;
+import dev.warren.internal.adminapi.AdminHeaders;
+import dev.warren.internal.adminapi.Token;
+import dev.warren.internal.broker.Logins;
+import dev.warren.internal.broker.access.Caller;
+import dev.warren.internal.common.Futures;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
+import io.grpc.Context;
+import io.grpc.Contexts;
+import io.grpc.Metadata;
+import io.grpc.MethodDescriptor;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
+import io.grpc.health.v1.HealthGrpc;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Base64;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Admits calls: authenticates each, unless its method is one of the few open ones, and bounds how
+ * many are open. Not a byte of a request is parsed before that.
+ */
+final class Gate implements ServerInterceptor {
+  static final Context.Key<Caller> CALLER = Context.key("warren-caller");
+  static final Context.Key<Origin> ORIGIN = Context.key("warren-origin");
+
+  static final int CALLS_MAX = 2048;
+  static final int WATCHES_MAX = 256;
+  static final int IMPORTS_MAX = 4;
+  static final int EXPORTS_MAX = 16;
+  static final int ANONYMOUS_CALLS_MAX = 128;
+
+  private final Logins logins;
+  private final Token token;
+  private final Executor executor;
+  private final Slots ordinary;
+  private final Slots byToken;
+  private final Slots anonymousLocal;
+  private final Slots anonymousRemote;
+  private final Map<String, Slots> byMethod;
+
+  Gate(Logins logins, Token token, Executor executor, MeterRegistry meters) {
+    this.logins = logins;
+    this.token = token;
+    this.executor = executor;
+    ordinary = new Slots("calls", CALLS_MAX, meters);
+    // Kept apart, so that no crowd of other callers locks the host's administrator out.
+    byToken = new Slots("token calls", CALLS_MAX, meters);
+    anonymousLocal = new Slots("anonymous local calls", ANONYMOUS_CALLS_MAX, meters);
+    anonymousRemote = new Slots("anonymous remote calls", ANONYMOUS_CALLS_MAX, meters);
+    byMethod =
+        Map.of(
+            WatchServiceGrpc.getWatchMethod().getFullMethodName(),
+            new Slots("watches", WATCHES_MAX, meters),
+            DefinitionsServiceGrpc.getImportDefinitionsMethod().getFullMethodName(),
+            new Slots("imports", IMPORTS_MAX, meters),
+            DefinitionsServiceGrpc.getExportDefinitionsMethod().getFullMethodName(),
+            new Slots("exports", EXPORTS_MAX, meters));
+  }
+
+  @Override
+  public <Q, R> ServerCall.Listener<Q> interceptCall(
+      ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
+    Origin origin = Origin.of(call);
+    Context context = Context.current().withValue(ORIGIN, origin);
+    MethodDescriptor<Q, R> method = call.getMethodDescriptor();
+    HeldCall<Q> held = new HeldCall<>(call);
+    if (isOpen(method)) {
+      held.admit(
+          origin.isOwnHost() ? anonymousLocal : anonymousRemote,
+          () -> Contexts.interceptCall(context, call, headers, next));
+      return held;
+    }
+    CompletableFuture<Caller> login = authenticate(headers.get(AdminHeaders.AUTHORIZATION), origin);
+    Futures.onEnd(
+        login.isDone() ? login : login.thenApplyAsync(caller -> caller, executor),
+        caller ->
+            held.admit(
+                byMethod.getOrDefault(
+                    method.getFullMethodName(), caller.trusted() ? byToken : ordinary),
+                () ->
+                    Contexts.interceptCall(context.withValue(CALLER, caller), call, headers, next)),
+        held::refuse);
+    return held;
+  }
+
+  private static boolean isOpen(MethodDescriptor<?, ?> method) {
+    return HealthGrpc.SERVICE_NAME.equals(method.getServiceName())
+        || NodeServiceGrpc.getLocateTokenMethod()
+            .getFullMethodName()
+            .equals(method.getFullMethodName());
+  }
+
+  CompletableFuture<Caller> authenticate(@Nullable String header, Origin origin) {
+    String offered = credentials(header, AdminHeaders.BEARER);
+    if (offered != null) {
+      if (!origin.isOwnHost()) {
+        return refusal("a token is accepted only from the node's own host");
+      }
+      return token.matches(offered)
+          ? CompletableFuture.completedFuture(Caller.LOCAL_TOKEN)
+          : refusal("that is not this node's token; each start writes a new one");
+    }
+    String encoded = credentials(header, AdminHeaders.BASIC);
+    if (encoded == null) {
+      return refusal("the call needs an authorization header, with Basic or Bearer credentials");
+    }
+    String pair;
+    try {
+      pair = new String(Base64.getDecoder().decode(encoded), UTF_8);
+    } catch (IllegalArgumentException e) {
+      return refusal("the Basic credentials are not base64");
+    }
+    int colon = pair.indexOf(':');
+    if (colon < 0) {
+      return refusal("the Basic credentials are not USER:PASSWORD");
+    }
+    return logins.authenticate(
+        pair.substring(0, colon),
+        pair.substring(colon + 1),
+        origin.isLoopback(),
+        Calls.timeLeft(Calls.TIMEOUT_DEFAULT));
+  }
+
+  private static @Nullable String credentials(@Nullable String header, String scheme) {
+    return header != null && header.regionMatches(true, 0, scheme, 0, scheme.length())
+        ? header.substring(scheme.length()).strip()
+        : null;
+  }
+
+  private static CompletableFuture<Caller> refusal(String message) {
+    return CompletableFuture.failedFuture(new WarrenException(ErrorCode.UNAUTHENTICATED, message));
+  }
+}

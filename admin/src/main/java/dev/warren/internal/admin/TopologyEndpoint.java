@@ -1,0 +1,143 @@
+package dev.warren.internal.admin;
+
+import static dev.warren.internal.admin.FromApi.ifSet;
+
+import dev.warren.admin.v1.BindingRequest;
+import dev.warren.admin.v1.DeclareExchangeRequest;
+import dev.warren.admin.v1.DeclareQueueRequest;
+import dev.warren.admin.v1.DeleteExchangeRequest;
+import dev.warren.admin.v1.DeleteQueueRequest;
+import dev.warren.admin.v1.DeleteQueueResponse;
+import dev.warren.admin.v1.ExchangeStatus;
+import dev.warren.admin.v1.ListBindingsRequest;
+import dev.warren.admin.v1.ListBindingsResponse;
+import dev.warren.admin.v1.ListExchangesRequest;
+import dev.warren.admin.v1.ListExchangesResponse;
+import dev.warren.admin.v1.ListQueuesRequest;
+import dev.warren.admin.v1.ListQueuesResponse;
+import dev.warren.admin.v1.QueueStatus;
+import dev.warren.admin.v1.TopologyServiceGrpc;
+import dev.warren.admin.v1.WriteResult;
+import dev.warren.internal.broker.Bindings;
+import dev.warren.internal.broker.Broker;
+import dev.warren.internal.broker.Exchanges;
+import dev.warren.internal.broker.Queues;
+import io.grpc.stub.StreamObserver;
+
+/** Serves topology.proto. */
+final class TopologyEndpoint extends TopologyServiceGrpc.TopologyServiceImplBase {
+  private final Calls calls;
+  private final Exchanges exchanges;
+  private final Queues queues;
+  private final Bindings bindings;
+
+  TopologyEndpoint(Calls calls, Broker broker) {
+    this.calls = calls;
+    this.exchanges = broker.exchanges();
+    this.queues = broker.queues();
+    this.bindings = broker.bindings();
+  }
+
+  @Override
+  public void declareExchange(DeclareExchangeRequest request, StreamObserver<WriteResult> client) {
+    calls.write(
+        client,
+        request.getRequestId(),
+        call -> exchanges.declare(call, FromApi.exchange(request.getExchange())));
+  }
+
+  @Override
+  public void deleteExchange(DeleteExchangeRequest request, StreamObserver<WriteResult> client) {
+    calls.write(
+        client,
+        request.getRequestId(),
+        call ->
+            exchanges.delete(call, request.getVhost(), request.getName(), request.getIfUnused()));
+  }
+
+  @Override
+  public void listExchanges(
+      ListExchangesRequest request, StreamObserver<ListExchangesResponse> client) {
+    calls.list(
+        client,
+        request.getOptions(),
+        (call, page) -> exchanges.list(call, ifSet(request.hasVhost(), request.getVhost()), page),
+        exchange ->
+            ExchangeStatus.newBuilder()
+                .setExchange(ToApi.exchange(exchange.subject()))
+                .setPolicies(ToApi.policies(exchange))
+                .build(),
+        (page, items) ->
+            ListExchangesResponse.newBuilder().setPage(page).addAllExchanges(items).build());
+  }
+
+  @Override
+  public void declareQueue(DeclareQueueRequest request, StreamObserver<WriteResult> client) {
+    calls.write(
+        client,
+        request.getRequestId(),
+        call -> queues.declare(call, FromApi.queue(request.getQueue())));
+  }
+
+  /** A queue has neither messages nor consumers, so if_empty and if_unused always hold. */
+  @Override
+  public void deleteQueue(DeleteQueueRequest request, StreamObserver<DeleteQueueResponse> client) {
+    calls.answer(
+        client,
+        call ->
+            queues.delete(
+                call.withRequestId(request.getRequestId()),
+                request.getVhost(),
+                request.getName(),
+                Queues.ANY_INCARNATION),
+        done -> DeleteQueueResponse.newBuilder().setResult(ToApi.result(done)).build());
+  }
+
+  @Override
+  public void listQueues(ListQueuesRequest request, StreamObserver<ListQueuesResponse> client) {
+    calls.list(
+        client,
+        request.getOptions(),
+        (call, page) -> queues.list(call, ifSet(request.hasVhost(), request.getVhost()), page),
+        queue ->
+            QueueStatus.newBuilder()
+                .setQueue(ToApi.queue(queue.subject()))
+                .setPolicies(ToApi.policies(queue))
+                .setType(queue.subject().type())
+                .build(),
+        (page, items) -> ListQueuesResponse.newBuilder().setPage(page).addAllQueues(items).build());
+  }
+
+  @Override
+  public void bind(BindingRequest request, StreamObserver<WriteResult> client) {
+    calls.write(
+        client,
+        request.getRequestId(),
+        call -> bindings.bind(call, FromApi.binding(request.getBinding())));
+  }
+
+  @Override
+  public void unbind(BindingRequest request, StreamObserver<WriteResult> client) {
+    calls.write(
+        client,
+        request.getRequestId(),
+        call -> bindings.unbind(call, FromApi.binding(request.getBinding())));
+  }
+
+  @Override
+  public void listBindings(
+      ListBindingsRequest request, StreamObserver<ListBindingsResponse> client) {
+    Bindings.Filter filter =
+        new Bindings.Filter(
+            ifSet(request.hasVhost(), request.getVhost()),
+            ifSet(request.hasSource(), request.getSource()),
+            null);
+    calls.list(
+        client,
+        request.getOptions(),
+        (call, page) -> bindings.list(call, filter, page),
+        ToApi::binding,
+        (page, items) ->
+            ListBindingsResponse.newBuilder().setPage(page).addAllBindings(items).build());
+  }
+}
