@@ -3,8 +3,6 @@ package dev.warren.internal.cli;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.UserText;
 import dev.warren.model.WarrenException;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -21,9 +19,9 @@ public final class Main {
   public static void main(String[] args) {
     // No option has these types, and picocli would otherwise load their classes on every call.
     System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
-    // Unlike System.out, the raw stream reports a closed pipe or a full disk.
-    OutputStream out = new FileOutputStream(FileDescriptor.out);
-    System.exit(run(ProcessArguments.decode(args), System.getenv(), System.in, out, System.err));
+    Terminal terminal =
+        new Terminal(System.getenv(), System.in, new StandardOutput(), System.err, true);
+    System.exit(run(ProcessArguments.decode(args), terminal));
   }
 
   /** Runs one command line in this JVM and returns its exit code. Text is UTF-8 on every stream. */
@@ -33,10 +31,15 @@ public final class Main {
       InputStream in,
       OutputStream out,
       OutputStream err) {
-    Terminal terminal = new Terminal(env, in, out, err);
+    return run(args, new Terminal(env, in, out, err, false));
+  }
+
+  private static int run(List<String> args, Terminal terminal) {
     int exitCode = reportingErrors(args, terminal);
     if (terminal.out().checkError() && exitCode == ExitCode.OK) {
-      terminal.err().println("Error: cannot write to standard output");
+      if (!terminal.hasLostItsReader()) {
+        terminal.err().println("Error: cannot write to standard output");
+      }
       exitCode = ExitCode.IO_ERROR;
     }
     terminal.err().flush();

@@ -1,5 +1,21 @@
 package dev.warren.internal.cli;
 
+import dev.warren.internal.cli.verbs.BindingVerbs;
+import dev.warren.internal.cli.verbs.ClusterVerbs;
+import dev.warren.internal.cli.verbs.ExchangeVerbs;
+import dev.warren.internal.cli.verbs.ExportVerb;
+import dev.warren.internal.cli.verbs.ImportVerb;
+import dev.warren.internal.cli.verbs.LimitVerbs;
+import dev.warren.internal.cli.verbs.NodeVerbs;
+import dev.warren.internal.cli.verbs.ParameterVerbs;
+import dev.warren.internal.cli.verbs.PermissionVerbs;
+import dev.warren.internal.cli.verbs.PolicyVerbs;
+import dev.warren.internal.cli.verbs.QueueVerbs;
+import dev.warren.internal.cli.verbs.RouteVerb;
+import dev.warren.internal.cli.verbs.TopicPermissionVerbs;
+import dev.warren.internal.cli.verbs.UserVerbs;
+import dev.warren.internal.cli.verbs.VhostVerbs;
+import dev.warren.internal.cli.verbs.WatchVerb;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine;
@@ -16,7 +32,82 @@ final class Verbs {
   static final List<Group> GROUPS =
       List.of(
           // The verbs of the launch package go here, as group("Running", verb("cluster up", ...)).
-          group("Help", verb("help", HelpVerb.class)));
+          group(
+              "Routing",
+              verb("declare_exchange", ExchangeVerbs.Declare.class),
+              verb("delete_exchange", ExchangeVerbs.Delete.class),
+              verb("list_exchanges", ExchangeVerbs.ListAll.class),
+              verb("declare_queue", QueueVerbs.Declare.class),
+              verb("delete_queue", QueueVerbs.Delete.class),
+              verb("list_queues", QueueVerbs.ListAll.class),
+              verb("bind", BindingVerbs.Bind.class),
+              verb("unbind", BindingVerbs.Unbind.class),
+              verb("list_bindings", BindingVerbs.ListAll.class),
+              verb("route", RouteVerb.class)),
+          group(
+              "Definitions and changes",
+              verb("import_definitions", ImportVerb.class),
+              verb("export_definitions", ExportVerb.class),
+              verb("watch", WatchVerb.class)),
+          group(
+              "Cluster and node",
+              verb("cluster_status", ClusterVerbs.ShowStatus.class),
+              verb("status", NodeVerbs.ShowStatus.class),
+              verb("ping", NodeVerbs.Ping.class),
+              verb("list_metrics", NodeVerbs.ListMetrics.class)),
+          group(
+              "Virtual hosts",
+              verb("add_vhost", VhostVerbs.Add.class),
+              verb("update_vhost_metadata", VhostVerbs.Update.class),
+              verb("delete_vhost", VhostVerbs.Delete.class),
+              verb("list_vhosts", VhostVerbs.ListAll.class)),
+          group(
+              "Users",
+              verb("add_user", UserVerbs.Add.class),
+              verb("delete_user", UserVerbs.Delete.class),
+              verb("list_users", UserVerbs.ListAll.class),
+              verb("change_password", UserVerbs.ChangePassword.class),
+              verb("clear_password", UserVerbs.ClearPassword.class),
+              verb("set_user_tags", UserVerbs.SetTags.class),
+              verb("authenticate_user", UserVerbs.Authenticate.class),
+              verb("hash_password", UserVerbs.HashPassword.class)),
+          group(
+              "Permissions",
+              verb("set_permissions", PermissionVerbs.SetInVhost.class),
+              verb("set_permissions_globally", PermissionVerbs.SetGlobally.class),
+              verb("clear_permissions", PermissionVerbs.Clear.class),
+              verb("list_permissions", PermissionVerbs.ListOfVhost.class),
+              verb("list_user_permissions", PermissionVerbs.ListOfUser.class),
+              verb("set_topic_permissions", TopicPermissionVerbs.Put.class),
+              verb("clear_topic_permissions", TopicPermissionVerbs.Clear.class),
+              verb("list_topic_permissions", TopicPermissionVerbs.ListOfVhost.class),
+              verb("list_user_topic_permissions", TopicPermissionVerbs.ListOfUser.class)),
+          group(
+              "Policies",
+              verb("set_policy", PolicyVerbs.PutOrdinary.class),
+              verb("clear_policy", PolicyVerbs.ClearOrdinary.class),
+              verb("list_policies", PolicyVerbs.ListOrdinary.class),
+              verb("set_operator_policy", PolicyVerbs.PutOperator.class),
+              verb("clear_operator_policy", PolicyVerbs.ClearOperator.class),
+              verb("list_operator_policies", PolicyVerbs.ListOperator.class)),
+          group(
+              "Limits",
+              verb("set_vhost_limits", LimitVerbs.SetOfVhost.class),
+              verb("clear_vhost_limits", LimitVerbs.ClearOfVhost.class),
+              verb("list_vhost_limits", LimitVerbs.ListOfVhost.class),
+              verb("set_user_limits", LimitVerbs.SetOfUser.class),
+              verb("clear_user_limits", LimitVerbs.ClearOfUser.class),
+              verb("list_user_limits", LimitVerbs.ListOfUser.class)),
+          group(
+              "Parameters",
+              verb("set_parameter", ParameterVerbs.Put.class),
+              verb("clear_parameter", ParameterVerbs.Clear.class),
+              verb("list_parameters", ParameterVerbs.ListOfVhost.class),
+              verb("set_global_parameter", ParameterVerbs.PutGlobal.class),
+              verb("clear_global_parameter", ParameterVerbs.ClearGlobal.class),
+              verb("list_global_parameters", ParameterVerbs.ListGlobal.class)),
+          group(
+              "Help", verb("help", HelpVerb.class), verb("version", NodeVerbs.ShowVersion.class)));
 
   private Verbs() {}
 

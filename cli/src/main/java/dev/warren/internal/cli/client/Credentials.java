@@ -1,0 +1,149 @@
+package dev.warren.internal.cli.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.protobuf.ByteString;
+import dev.warren.admin.v1.LocateTokenRequest;
+import dev.warren.admin.v1.LocateTokenResponse;
+import dev.warren.admin.v1.NodeServiceGrpc;
+import dev.warren.internal.adminapi.AdminHeaders;
+import dev.warren.internal.adminapi.Token;
+import dev.warren.internal.cli.CliException;
+import dev.warren.internal.cli.ExitCode;
+import dev.warren.internal.cli.Terminal;
+import dev.warren.internal.common.UserText;
+import io.grpc.Status;
+import io.grpc.StatusRuntimeException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.net.SocketException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.Base64;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Decides who the caller is: options first, then the environment, a local node's token, guest. */
+final class Credentials {
+  private static final String GUEST = "guest";
+
+  private final SharedOptions options;
+  private final Terminal terminal;
+
+  Credentials(SharedOptions options, Terminal terminal) {
+    this.options = options;
+    this.terminal = terminal;
+  }
+
+  /** The value of the authorization header. */
+  String authorization(Transport transport) {
+    boolean namesUser = options.username != null || options.password != null;
+    if (options.tokenFile != null && namesUser) {
+      throw new CliException(
+          ExitCode.USAGE, "--token-file cannot be combined with --username or --password");
+    }
+    String tokenFile = orElse(options.tokenFile, "WARREN_TOKEN_FILE");
+    if (tokenFile != null && !namesUser) {
+      return AdminHeaders.BEARER + named(tokenFile, transport.address()).reveal();
+    }
+    String username = orElse(options.username, "WARREN_USERNAME");
+    String password = orElse(options.password, "WARREN_PASSWORD");
+    if (username == null && password == null && isOwnHost(transport.address())) {
+      Optional<Token> token = discover(transport);
+      if (token.isPresent()) {
+        return AdminHeaders.BEARER + token.get().reveal();
+      }
+    }
+    String user = username == null ? GUEST : username;
+    String pair = user + ":" + (password != null ? password : defaultPassword(user));
+    return AdminHeaders.BASIC + Base64.getEncoder().encodeToString(pair.getBytes(UTF_8));
+  }
+
+  private @Nullable String orElse(@Nullable String option, String variable) {
+    return option != null ? option : terminal.env(variable);
+  }
+
+  private String defaultPassword(String user) {
+    if (user.equals(GUEST)) {
+      return GUEST;
+    }
+    return terminal
+        .promptForSecret("Password for " + UserText.quote(user))
+        .orElseThrow(
+            () ->
+                new CliException(
+                    ExitCode.USAGE, "a username needs a password: --password or WARREN_PASSWORD"));
+  }
+
+  private static Token named(String file, InetSocketAddress node) {
+    if (!isOwnHost(node)) {
+      throw new CliException(
+          ExitCode.USAGE,
+          "a token file works only on its node's own host",
+          "For another host, use --username and --password.");
+    }
+    try (InputStream in = Files.newInputStream(UserFiles.path(file))) {
+      return Token.read(in)
+          .orElseThrow(
+              () ->
+                  new CliException(
+                      ExitCode.BAD_DATA, UserText.quote(file) + " is not a node's token file"));
+    } catch (IOException e) {
+      throw UserFiles.cannotRead(file, e);
+    }
+  }
+
+  /**
+   * The token of the node that answers, if this user may read it and the node proves it its own.
+   */
+  private static Optional<Token> discover(Transport transport) {
+    byte[] random = new byte[Token.CHALLENGE_BYTES];
+    new SecureRandom().nextBytes(random);
+    ByteString challenge = ByteString.copyFrom(random);
+    LocateTokenResponse located;
+    try {
+      located =
+          NodeServiceGrpc.newBlockingStub(transport.channel(null))
+              .locateToken(LocateTokenRequest.newBuilder().setChallenge(challenge).build());
+    } catch (StatusRuntimeException e) {
+      // A forwarded port, as of a container, looks local only from this end.
+      if (e.getStatus().getCode() == Status.Code.PERMISSION_DENIED) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+    return readIfTokenFile(located.getPath())
+        .filter(token -> token.proof(challenge, transport.address()).equals(located.getProof()));
+  }
+
+  private static Optional<Token> readIfTokenFile(String path) {
+    try {
+      Path file = Path.of(path);
+      // Even opening a device or a pipe can block, or have an effect.
+      if (!file.endsWith(Token.FILE_NAME) || !Files.isRegularFile(file)) {
+        return Optional.empty();
+      }
+      try (InputStream in = Files.newInputStream(file)) {
+        return Token.read(in);
+      }
+    } catch (IOException | InvalidPathException notOurs) {
+      return Optional.empty();
+    }
+  }
+
+  private static boolean isOwnHost(InetSocketAddress node) {
+    InetAddress host = node.getAddress();
+    try {
+      return host.isLoopbackAddress()
+          || host.isAnyLocalAddress()
+          || NetworkInterface.getByInetAddress(host) != null;
+    } catch (SocketException e) {
+      return false;
+    }
+  }
+}

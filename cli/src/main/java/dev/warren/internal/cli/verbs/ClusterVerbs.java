@@ -1,0 +1,92 @@
+package dev.warren.internal.cli.verbs;
+
+import dev.warren.admin.v1.ClusterServiceGrpc;
+import dev.warren.admin.v1.ClusterStatus;
+import dev.warren.admin.v1.GetClusterStatusRequest;
+import dev.warren.admin.v1.Member;
+import dev.warren.internal.cli.client.ClientVerb;
+import dev.warren.internal.cli.client.Session;
+import dev.warren.internal.cli.output.Column;
+import dev.warren.internal.cli.output.Json;
+import dev.warren.internal.cli.output.Output;
+import java.util.List;
+import java.util.function.Predicate;
+import picocli.CommandLine.Command;
+
+/** The cluster as a whole. */
+public final class ClusterVerbs {
+  private ClusterVerbs() {}
+
+  @Command(
+      description = "Show the members, their states and the leader. Works without a majority.",
+      footer = "  warren cluster_status --formatter json")
+  public static final class ShowStatus extends ClientVerb {
+    @Override
+    protected void call(Session session) {
+      ClusterStatus status =
+          ClusterServiceGrpc.newBlockingStub(session.channel())
+              .getClusterStatus(GetClusterStatusRequest.getDefaultInstance());
+      if (session.output().isJson()) {
+        printJson(status, session.output());
+      } else {
+        printText(status, session.output());
+      }
+    }
+  }
+
+  private static void printJson(ClusterStatus status, Output output) {
+    output.json(
+        Json.object(
+            "cluster_id", status.getClusterId(),
+            "cluster_name", status.getClusterName(),
+            "node", status.getAnsweredBy().getName(),
+            "leader", status.getLeader().isEmpty() ? null : status.getLeader(),
+            "term", status.getTerm(),
+            "disk_nodes", names(status, member -> true),
+            "reachable_nodes", names(status, Member::getReachable),
+            "running_nodes", names(status, Member::getRunning),
+            "serving_nodes", names(status, Member::getServing),
+            "members", Column.objects(memberColumns(), status.getMembersList())));
+  }
+
+  private static void printText(ClusterStatus status, Output output) {
+    Member self = status.getAnsweredBy();
+    output.banner("Cluster status of node %s ...", self.getName());
+    output.section(
+        "Basics",
+        List.of(
+            "Cluster name: " + orElse(status.getClusterName(), "(not set)"),
+            "Cluster id: " + orElse(status.getClusterId(), "(not formed yet)"),
+            "Leader: " + orElse(status.getLeader(), "(none)"),
+            "Term: " + status.getTerm(),
+            "This node: " + state(self)));
+    output.section("Disk Nodes", names(status, member -> true));
+    output.section("Running Nodes", names(status, Member::getRunning));
+    output.section("Serving Nodes", names(status, Member::getServing));
+    output.section("Members", List.of());
+    output.forPeople().table(memberColumns(), status.getMembersList());
+  }
+
+  static String state(Member member) {
+    String state = member.getState().replace('_', ' ');
+    return member.getDetail().isEmpty() ? state : state + " (" + member.getDetail() + ")";
+  }
+
+  private static List<Column<Member>> memberColumns() {
+    return List.of(
+        new Column<>("name", Member::getName),
+        new Column<>("address", Member::getAddress),
+        new Column<>("state", Member::getState),
+        new Column<>("applied_index", m -> m.getReachable() ? m.getAppliedIndex() : null),
+        new Column<>("version", Member::getVersion),
+        new Column<>("detail", Member::getDetail));
+  }
+
+  private static List<String> names(ClusterStatus status, Predicate<Member> which) {
+    return status.getMembersList().stream().filter(which).map(Member::getName).toList();
+  }
+
+  private static String orElse(String text, String ifEmpty) {
+    return text.isEmpty() ? ifEmpty : text;
+  }
+}
