@@ -133,7 +133,26 @@ final class LogSegments {
         end > bytes.length || written <= end - Integer.BYTES || sectorAfterWritten < end;
     // A damaged length can make an entry look unfinished, but then whole entries follow it.
     return unfinished
+        && !isWholeButForItsLength(bytes, start, written)
         && IntStream.range(start + 1, written).noneMatch(position -> isSound(bytes, position));
+  }
+
+  /** The same for the last entry: with the length that fits its bytes, its checksum would hold. */
+  private static boolean isWholeButForItsLength(byte[] bytes, int start, int written) {
+    // The checksum may itself end in zeros.
+    for (int end = written; end < Math.min(bytes.length + 1, written + Integer.BYTES); end++) {
+      for (int width = 1; width <= 4 && start + width + Integer.BYTES < end; width++) {
+        byte[] entry = Arrays.copyOfRange(bytes, start, end);
+        int length = entry.length - width - Integer.BYTES;
+        for (int i = 0; i < width; i++) {
+          entry[i] = (byte) (((length >>> (7 * i)) & 0x7f) | (i < width - 1 ? 0x80 : 0));
+        }
+        if (isSound(entry, 0)) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private static boolean isSound(byte[] bytes, int start) {
