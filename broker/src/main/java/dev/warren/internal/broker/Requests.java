@@ -166,7 +166,9 @@ final class Requests {
     String requestId = call.requestId().isEmpty() ? "" : scopedId(call, identity.get());
     return store
         .write(
-            new Write(TopologySection.INSTANCE, command, deadline.remaining(), requestId, progress))
+            new Write(TopologySection.INSTANCE, command, deadline.remaining())
+                .withRequestId(requestId)
+                .withProgress(progress))
         .thenApply(Requests::decode);
   }
 

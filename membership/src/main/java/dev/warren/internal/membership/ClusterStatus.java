@@ -19,12 +19,13 @@ public record ClusterStatus(
     List<MemberStatus> members) {
   /**
    * Whether the metadata store would be without a majority if the node that was asked stopped now.
+   * A cluster of one has no others to spare.
    */
   public boolean isSelfQuorumCritical() {
     long othersRunning =
         members.stream()
             .filter(member -> member.isRunning() && !member.name().equals(self.name()))
             .count();
-    return self.isRunning() && othersRunning <= members.size() / 2;
+    return members.size() > 1 && self.isRunning() && othersRunning <= members.size() / 2;
   }
 }

@@ -6,6 +6,7 @@ import dev.warren.internal.link.ClusterLink;
 import dev.warren.internal.link.NodeId;
 import dev.warren.internal.link.Peer;
 import dev.warren.internal.proto.membership.MembershipProtos.NodeReport;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
@@ -40,6 +41,7 @@ public final class PeerMonitor {
   private final ClusterLink link;
   private final Duration silenceTimeout;
   private final Runnable onRemoved;
+  private final Counter losses;
   private final Map<NodeId, Watched> watched = new HashMap<>();
   private final List<Listener> listeners = new CopyOnWriteArrayList<>();
 
@@ -47,6 +49,10 @@ public final class PeerMonitor {
     this.link = link;
     this.silenceTimeout = silenceTimeout;
     this.onRemoved = onRemoved;
+    losses =
+        Counter.builder("warren.cluster.peers.lost")
+            .description("Times that another member stopped answering")
+            .register(meters);
     link.onDisconnected((member, reason) -> record(member, false, reason));
     Gauge.builder("warren.cluster.peers.unreachable", this::unreachableCount)
         .description("Other members that do not answer")
@@ -111,6 +117,7 @@ public final class PeerMonitor {
       }
       peer.reachable = reachable;
       if (!reachable) {
+        losses.increment();
         LOG.warn("{} is down: {}", member.name(), reason);
       } else if (peer.wasLost) {
         LOG.info("{} is back", member.name());

@@ -18,18 +18,27 @@ public record Write(
     ByteString command,
     Duration timeout,
     String requestId,
-    LongConsumer progress) {
+    LongConsumer progress,
+    boolean awaitsLeases) {
   public static final int COMMAND_BYTES_MAX = 256 << 20;
 
   public Write(Section<?> section, ByteString command, Duration timeout) {
-    this(section, command, timeout, "", bytes -> {});
+    this(section, command, timeout, "", bytes -> {}, true);
   }
 
   public Write withRequestId(String id) {
-    return new Write(section, command, timeout, id, progress);
+    return new Write(section, command, timeout, id, progress, awaitsLeases);
   }
 
   public Write withProgress(LongConsumer listener) {
-    return new Write(section, command, timeout, requestId, listener);
+    return new Write(section, command, timeout, requestId, listener, awaitsLeases);
+  }
+
+  /**
+   * Acknowledged once it is committed, before every serving node has seen it. Not for what routing
+   * reads.
+   */
+  public Write withoutLeaseWait() {
+    return new Write(section, command, timeout, requestId, progress, false);
   }
 }

@@ -158,7 +158,7 @@ final class GroupCommit implements AutoCloseable {
               .setIndex(committed.index())
               .setOutcome(committed.outcomes().getOutcomes(i))
               .build();
-      if (next.command().getSection().isEmpty()) {
+      if (!next.command().getAwaitsLeases()) {
         next.reply().complete(reply);
       } else {
         routed = routed != null ? routed : leases.awaitRoutedEverywhere(committed.index());

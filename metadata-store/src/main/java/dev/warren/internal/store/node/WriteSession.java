@@ -72,7 +72,10 @@ final class WriteSession {
       part.setUpload(sequence).setUploadOffset(offset);
     }
     if (end == size) {
-      part.setSequence(sequence).setSection(write.section().name()).setRequestId(write.requestId());
+      part.setSequence(sequence)
+          .setSection(write.section().name())
+          .setRequestId(write.requestId())
+          .setAwaitsLeases(write.awaitsLeases());
       return Submission.run(part.build(), deadline, route).thenApply(reply -> applied(reply, true));
     }
     return Submission.run(part.setSequence(nextSequence()).build(), deadline, route)
