@@ -1,0 +1,212 @@
+package dev.warren.internal.server;
+
+import dev.warren.internal.admin.AdminServer;
+import dev.warren.internal.admin.AdminToken;
+import dev.warren.internal.broker.Broker;
+import dev.warren.internal.common.Deadline;
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.common.HostPort;
+import dev.warren.internal.common.Threads;
+import dev.warren.internal.config.Configuration;
+import dev.warren.internal.config.Keys;
+import dev.warren.internal.link.ClusterLink;
+import dev.warren.internal.link.LinkSettings;
+import dev.warren.internal.membership.DataFolder;
+import dev.warren.internal.membership.Membership;
+import dev.warren.internal.membership.MembershipSettings;
+import dev.warren.internal.routing.ExchangeTypes;
+import dev.warren.internal.store.node.ReplicatedStore;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One running node: its parts, started in order and closed in reverse. Several can share a JVM. */
+public final class Node implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Node.class);
+
+  /** Long enough for a running cluster to redial a member that has come back without its data. */
+  private static final Duration LISTEN_FOR_FORMER_PEERS = Duration.ofMillis(500);
+
+  private final Deque<AutoCloseable> parts;
+  private final MeterRegistry meters = new SimpleMeterRegistry();
+  private final ClusterLink link;
+  private final ReplicatedStore store;
+  private final Membership membership;
+  private final HostPort adminAddress;
+  private final CompletableFuture<Void> ready = new CompletableFuture<>();
+  private final CompletableFuture<Void> terminated = new CompletableFuture<>();
+
+  private Node(Configuration config, Build build, Deque<AutoCloseable> parts) {
+    this.parts = parts;
+    NodeSettings settings = new NodeSettings(config);
+    LinkSettings linkSettings = settings.link();
+    ExchangeTypes types = own(ExchangeTypes.load(config.get(Keys.PLUGINS_DIR).orElse(null)));
+    DataFolder folder = own(DataFolder.open(config.get(Keys.DATA_DIR), config.get(Keys.NODE_NAME)));
+    Membership.checkBoot(folder, build.capabilities());
+    link = own(new ClusterLink(folder.id(), linkSettings, meters));
+    // Nobody can be dialling a port that was only just picked.
+    Deadline listenUntil =
+        Deadline.after(
+            linkSettings.listener().port() == 0 ? Duration.ZERO : LISTEN_FOR_FORMER_PEERS);
+    store = own(new ReplicatedStore(settings.store(folder), link, build.sections(), meters));
+    Broker broker = own(new Broker(store, types, settings.broker(), meters));
+    var membershipSettings =
+        new MembershipSettings(
+            settings.discovery(link.self().address().port()),
+            build.capabilities(),
+            linkSettings.silenceTimeout(),
+            listenUntil,
+            new Preparation(config, store, broker),
+            view -> Inventory.beyondDefaults(view, settings.defaults()));
+    membership =
+        own(new Membership(membershipSettings, folder, link, store, build.roster(), meters));
+    HostPort adminListener = config.get(Keys.ADMIN_LISTENER);
+    AdminServer admin =
+        own(
+            AdminServer.start(
+                adminListener,
+                broker,
+                membership,
+                store,
+                AdminToken.create(folder.root()),
+                meters));
+    adminAddress = new HostPort(adminListener.host(), admin.port());
+    membership.start();
+    LOG.info(
+        "Warren {} is starting as {}: data in {}, admin API on {}, cluster link on {}",
+        build.version(),
+        folder.id().name(),
+        folder.root(),
+        adminAddress,
+        link.self().address());
+  }
+
+  /**
+   * Opens the data folder and the listeners. The node goes on to find its cluster in the
+   * background.
+   */
+  public static Node start(Configuration config) {
+    return start(config, Build.CURRENT);
+  }
+
+  public static Node start(Configuration config, Build build) {
+    config.warnings().forEach(warning -> LOG.warn("{}", warning));
+    Deque<AutoCloseable> parts = new ArrayDeque<>();
+    try {
+      Node node = new Node(config, build, parts);
+      node.supervise();
+      return node;
+    } catch (RuntimeException | Error e) {
+      closeAll(parts);
+      throw e;
+    }
+  }
+
+  private <T extends AutoCloseable> T own(T part) {
+    parts.push(part);
+    return part;
+  }
+
+  private void supervise() {
+    Futures.onEnd(
+        membership.prepared(),
+        done -> {
+          LOG.info("{} is serving", membership.nodeName());
+          ready.complete(null);
+        },
+        ready::completeExceptionally);
+    // On a thread of its own, since closing waits for the thread that reports the failure.
+    Futures.onEnd(
+        membership.failure(),
+        never -> {},
+        cause ->
+            Threads.named(membership.nodeName() + "-stop").newThread(() -> fail(cause)).start());
+  }
+
+  private synchronized void fail(Throwable cause) {
+    if (terminated.isDone()) {
+      return;
+    }
+    if (cause instanceof WarrenException && cause.getCause() == null) {
+      LOG.error("Stopping: {}", cause.getMessage());
+    } else {
+      LOG.error("Stopping: {}", Futures.describe(cause), cause);
+    }
+    closeAll(parts);
+    terminated.completeExceptionally(cause);
+    ready.completeExceptionally(cause);
+  }
+
+  /** Completes when the node first serves. Fails if it stops before then. */
+  public CompletableFuture<Void> ready() {
+    return ready;
+  }
+
+  /** Completes once the node is closed. Fails with the cause if it stopped by itself. */
+  public CompletableFuture<Void> terminated() {
+    return terminated;
+  }
+
+  public HostPort adminAddress() {
+    return adminAddress;
+  }
+
+  public HostPort clusterAddress() {
+    return link.self().address();
+  }
+
+  public ReplicatedStore store() {
+    return store;
+  }
+
+  public Membership membership() {
+    return membership;
+  }
+
+  public MeterRegistry meters() {
+    return meters;
+  }
+
+  /** Closes with no word to the other nodes, which see what they would see of a crash. */
+  public synchronized void abort() {
+    link.close();
+    end();
+  }
+
+  /** Hands leadership over if need be, and closes. */
+  @Override
+  public synchronized void close() {
+    if (terminated.isDone()) {
+      return;
+    }
+    membership.prepareToStop();
+    end();
+    LOG.info("{} has stopped", membership.nodeName());
+  }
+
+  private void end() {
+    closeAll(parts);
+    terminated.complete(null);
+    ready.completeExceptionally(
+        new WarrenException(
+            ErrorCode.UNAVAILABLE, membership.nodeName() + " was stopped before it served"));
+  }
+
+  private static void closeAll(Deque<AutoCloseable> parts) {
+    while (!parts.isEmpty()) {
+      AutoCloseable part = parts.pop();
+      try {
+        part.close();
+      } catch (Exception e) {
+        LOG.warn("Cannot close {}", part.getClass().getSimpleName(), e);
+      }
+    }
+  }
+}

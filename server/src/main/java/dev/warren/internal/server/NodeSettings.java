@@ -1,0 +1,78 @@
+package dev.warren.internal.server;
+
+import dev.warren.internal.broker.BrokerSettings;
+import dev.warren.internal.broker.Defaults;
+import dev.warren.internal.config.Configuration;
+import dev.warren.internal.config.Keys;
+import dev.warren.internal.link.LinkSettings;
+import dev.warren.internal.link.LinkTls;
+import dev.warren.internal.membership.DataFolder;
+import dev.warren.internal.membership.DnsDiscovery;
+import dev.warren.internal.membership.PeerDiscovery;
+import dev.warren.internal.store.StoreSettings;
+import dev.warren.internal.topology.PasswordHash;
+import java.util.Locale;
+import java.util.Map;
+
+/** Turns a configuration into the settings of each part of a node. */
+record NodeSettings(Configuration config) {
+  LinkSettings link() {
+    LinkTls tls =
+        config
+            .get(Keys.CLUSTER_TLS_CACERTFILE)
+            .map(
+                authority ->
+                    new LinkTls(
+                        authority,
+                        config.get(Keys.CLUSTER_TLS_CERTFILE).orElseThrow(),
+                        config.get(Keys.CLUSTER_TLS_KEYFILE).orElseThrow()))
+            .orElse(null);
+    return new LinkSettings(
+        config.get(Keys.CLUSTER_LISTENER),
+        config.advertisedAddress(0),
+        config.get(Keys.CLUSTER_PEER_ADDRESSES),
+        config.get(Keys.CLUSTER_SILENCE_TIMEOUT),
+        tls);
+  }
+
+  StoreSettings store(DataFolder folder) {
+    return new StoreSettings(
+        folder.storeFolder(),
+        config.get(Keys.METADATA_SNAPSHOT_ENTRIES),
+        config.get(Keys.METADATA_LOG_SEGMENT_SIZE),
+        config.get(Keys.METADATA_ELECTION_TIMEOUT));
+  }
+
+  PeerDiscovery discovery(int clusterPort) {
+    if (config.get(Keys.DISCOVERY_BACKEND).equals("dns")) {
+      return new DnsDiscovery(
+          config.get(Keys.DNS_HOSTNAME).orElseThrow(),
+          clusterPort,
+          config.get(Keys.TARGET_CLUSTER_SIZE_HINT).orElse(DnsDiscovery.ASSUMED_SIZE));
+    }
+    return PeerDiscovery.classic(
+        config.get(Keys.NODE_NAME),
+        config.get(Keys.CLASSIC_CONFIG_NODES).stream()
+            .map(seed -> Map.entry(seed.name(), seed.address()))
+            .toList());
+  }
+
+  BrokerSettings broker() {
+    String module = config.get(Keys.PASSWORD_HASHING_MODULE);
+    var hashing =
+        PasswordHash.Algorithm.valueOf(
+            module.substring(module.lastIndexOf('_') + 1).toUpperCase(Locale.ROOT));
+    return new BrokerSettings(hashing, config.loopbackUsers(), config.get(Keys.DEFAULT_QUEUE_TYPE));
+  }
+
+  Defaults defaults() {
+    return new Defaults(
+        config.get(Keys.DEFAULT_VHOST),
+        config.get(Keys.DEFAULT_USER),
+        config.get(Keys.DEFAULT_PASS),
+        config.defaultUserTags(),
+        config.get(Keys.DEFAULT_PERMISSIONS_CONFIGURE),
+        config.get(Keys.DEFAULT_PERMISSIONS_WRITE),
+        config.get(Keys.DEFAULT_PERMISSIONS_READ));
+  }
+}

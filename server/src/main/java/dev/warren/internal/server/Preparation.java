@@ -1,0 +1,76 @@
+package dev.warren.internal.server;
+
+import com.google.protobuf.ByteString;
+import dev.warren.internal.broker.Broker;
+import dev.warren.internal.broker.Call;
+import dev.warren.internal.broker.access.Caller;
+import dev.warren.internal.broker.definitions.DefinitionsFile;
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.config.BootDefinitions;
+import dev.warren.internal.config.Configuration;
+import dev.warren.internal.config.Keys;
+import dev.warren.internal.store.node.ReplicatedStore;
+import dev.warren.internal.topology.GlobalParameter;
+import dev.warren.internal.topology.Topology;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.FieldValue;
+import dev.warren.model.WarrenException;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * What a node writes to its cluster before it serves: defaults, definitions and the cluster's name.
+ */
+final class Preparation implements Runnable {
+  private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(10);
+  private static final Duration IMPORT_TIMEOUT = Duration.ofMinutes(5);
+  private static final String CLUSTER_NAME = "cluster_name";
+
+  private final Configuration config;
+  private final ReplicatedStore store;
+  private final Broker broker;
+
+  Preparation(Configuration config, ReplicatedStore store, Broker broker) {
+    this.config = config;
+    this.store = store;
+    this.broker = broker;
+  }
+
+  @Override
+  public void run() {
+    int members = store.consensus().voters().size();
+    int expected = config.get(Keys.TARGET_CLUSTER_SIZE_HINT).orElse(1);
+    // Only a new cluster waits. One that has since been made smaller must still start.
+    if (BootDefinitions.areConfigured(config)
+        && members < expected
+        && !Topology.of(store.localView()).seeded()) {
+      throw new WarrenException(
+          ErrorCode.UNAVAILABLE,
+          "the definitions wait for %d members (cluster_formation.target_cluster_size_hint), and there are %d"
+              .formatted(expected, members));
+    }
+    List<DefinitionsFile> files =
+        BootDefinitions.read(config).stream()
+            .map(
+                document ->
+                    new DefinitionsFile(document.name(), ByteString.copyFrom(document.content())))
+            .toList();
+    Futures.join(
+        broker
+            .boot()
+            .prepare(
+                new NodeSettings(config).defaults(),
+                files,
+                files.isEmpty() ? WRITE_TIMEOUT : IMPORT_TIMEOUT));
+    config
+        .get(Keys.CLUSTER_NAME)
+        .map(name -> new GlobalParameter(CLUSTER_NAME, FieldValue.of(name)))
+        .filter(
+            wanted ->
+                !wanted.equals(Topology.of(store.localView()).globalParameters().get(CLUSTER_NAME)))
+        .ifPresent(
+            wanted ->
+                Futures.join(
+                    broker.parameters().setGlobal(new Call(Caller.BOOT, WRITE_TIMEOUT), wanted)));
+  }
+}
