@@ -110,6 +110,7 @@ public final class AdminServer implements AutoCloseable {
             .addService(new DefinitionsEndpoint(calls, broker, store))
             .addService(new ClusterEndpoint(calls, broker, membership))
             .addService(new NodeEndpoint(calls, broker.logins(), membership, store, token, meters))
+            .addService(new MembershipEndpoint(calls, broker.logins(), membership))
             .addService(health)
             .addService(ProtoReflectionServiceV1.newInstance())
             .addService(ProtoReflectionService.newInstance())

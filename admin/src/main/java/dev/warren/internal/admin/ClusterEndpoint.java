@@ -41,6 +41,7 @@ final class ClusterEndpoint extends ClusterServiceGrpc.ClusterServiceImplBase {
                     .setAnsweredBy(ToApi.member(status.self()))
                     .setLeader(status.leader())
                     .setTerm(status.term())
+                    .setQuorumCritical(status.isSelfQuorumCritical())
                     .addAllMembers(status.members().stream().map(ToApi::member).toList()));
   }
 }

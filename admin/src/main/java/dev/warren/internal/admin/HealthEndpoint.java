@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** gRPC's standard health service. A check asks the node there and then, never a cached answer. */
 final class HealthEndpoint extends HealthGrpc.HealthImplBase {
+  /** Healthy whenever the node answers, so that one waiting for a majority is not restarted. */
+  private static final String LIVENESS = "liveness";
+
   private final Calls calls;
   private final BooleanSupplier isServing;
   private final Set<String> services = ConcurrentHashMap.newKeySet();
@@ -75,6 +78,9 @@ final class HealthEndpoint extends HealthGrpc.HealthImplBase {
   }
 
   private ServingStatus statusOf(String service) {
+    if (service.equals(LIVENESS)) {
+      return ServingStatus.SERVING;
+    }
     if (!service.isEmpty() && !services.contains(service)) {
       return ServingStatus.SERVICE_UNKNOWN;
     }

@@ -4,8 +4,10 @@ import dev.warren.internal.cli.verbs.BindingVerbs;
 import dev.warren.internal.cli.verbs.ClusterVerbs;
 import dev.warren.internal.cli.verbs.ExchangeVerbs;
 import dev.warren.internal.cli.verbs.ExportVerb;
+import dev.warren.internal.cli.verbs.HealthVerbs;
 import dev.warren.internal.cli.verbs.ImportVerb;
 import dev.warren.internal.cli.verbs.LimitVerbs;
+import dev.warren.internal.cli.verbs.MembershipVerbs;
 import dev.warren.internal.cli.verbs.NodeVerbs;
 import dev.warren.internal.cli.verbs.ParameterVerbs;
 import dev.warren.internal.cli.verbs.PermissionVerbs;
@@ -55,6 +57,26 @@ final class Verbs {
               verb("status", NodeVerbs.ShowStatus.class),
               verb("ping", NodeVerbs.Ping.class),
               verb("list_metrics", NodeVerbs.ListMetrics.class)),
+          group(
+              "Members",
+              verb("list_nodes", ClusterVerbs.ListNodes.class),
+              verb("join_cluster", MembershipVerbs.Join.class),
+              verb("forget_cluster_node", MembershipVerbs.Forget.class),
+              verb("reset", MembershipVerbs.Reset.class),
+              verb("force_reset", MembershipVerbs.ForceReset.class),
+              verb("drain", MembershipVerbs.Drain.class),
+              verb("revive", MembershipVerbs.Revive.class),
+              verb("stop_app", MembershipVerbs.Drain.class),
+              verb("start_app", MembershipVerbs.Revive.class),
+              verb("transfer_leadership", MembershipVerbs.TransferLeadership.class),
+              verb("set_cluster_name", MembershipVerbs.SetClusterName.class)),
+          group(
+              "Checks and waits",
+              verb("check_running", HealthVerbs.CheckRunning.class),
+              verb("check_if_node_is_quorum_critical", HealthVerbs.CheckQuorumCritical.class),
+              verb("await_startup", HealthVerbs.AwaitStartup.class),
+              verb("await_online_nodes", HealthVerbs.AwaitOnlineNodes.class),
+              verb("await_online_quorum_plus_one", HealthVerbs.AwaitQuorumPlusOne.class)),
           group(
               "Virtual hosts",
               verb("add_vhost", VhostVerbs.Add.class),

@@ -9,9 +9,12 @@ import dev.warren.internal.cli.client.Session;
 import dev.warren.internal.cli.output.Column;
 import dev.warren.internal.cli.output.Json;
 import dev.warren.internal.cli.output.Output;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** The cluster as a whole. */
 public final class ClusterVerbs {
@@ -23,15 +26,61 @@ public final class ClusterVerbs {
   public static final class ShowStatus extends ClientVerb {
     @Override
     protected void call(Session session) {
-      ClusterStatus status =
-          ClusterServiceGrpc.newBlockingStub(session.channel())
-              .getClusterStatus(GetClusterStatusRequest.getDefaultInstance());
+      ClusterStatus status = status(session);
       if (session.output().isJson()) {
         printJson(status, session.output());
       } else {
         printText(status, session.output());
       }
     }
+  }
+
+  enum State {
+    MEMBER,
+    REACHABLE,
+    RUNNING,
+    SERVING
+  }
+
+  @Command(
+      description = "List the members, or those in one state. Works without a majority.",
+      footer = "  warren list_nodes --state serving -s name")
+  public static final class ListNodes extends ClientVerb {
+    @Option(
+        names = "--state",
+        paramLabel = "STATE",
+        description = "member (the default), reachable, running or serving.")
+    private State state = State.MEMBER;
+
+    @Parameters(
+        paramLabel = "COLUMN",
+        description = "name, address, state (the defaults), applied_index, version, detail.")
+    private List<String> names = new ArrayList<>();
+
+    @Override
+    protected void call(Session session) {
+      List<Column<Member>> columns =
+          Column.select(memberColumns(), names, "name", "address", "state");
+      session.output().banner("Listing nodes ...");
+      session
+          .output()
+          .table(
+              columns, status(session).getMembersList().stream().filter(this::isWanted).toList());
+    }
+
+    private boolean isWanted(Member member) {
+      return switch (state) {
+        case MEMBER -> true;
+        case REACHABLE -> member.getReachable();
+        case RUNNING -> member.getRunning();
+        case SERVING -> member.getServing();
+      };
+    }
+  }
+
+  static ClusterStatus status(Session session) {
+    return ClusterServiceGrpc.newBlockingStub(session.channel())
+        .getClusterStatus(GetClusterStatusRequest.getDefaultInstance());
   }
 
   private static void printJson(ClusterStatus status, Output output) {
