@@ -19,6 +19,15 @@
       <artifactId>warren-routing</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.warren</groupId>
+      <artifactId>warren-test-cluster</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
     </dependency>
@@ -65,6 +74,36 @@
                 <configuration>
                   <executable>${java.home}/bin/java</executable>
                   <commandlineArgs>-classpath %classpath org.openjdk.jmh.Main -foe true ${jmh}</commandlineArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- -Dmetadata runs MetadataBenchmark; -Dmetadata=URL adds the RabbitMQ whose management API is there. -->
+    <profile>
+      <id>metadata</id>
+      <activation>
+        <property>
+          <name>metadata</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <phase>compile</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <commandlineArgs>-classpath %classpath dev.warren.internal.benchmarks.cluster.MetadataBenchmark ${metadata}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -1,0 +1,108 @@
+package dev.warren.system;
+
+import static dev.warren.system.Topologies.json;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.warren.testcluster.TestCluster;
+import dev.warren.testcluster.TestNode;
+import dev.warren.testcluster.WarrenExtension;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Topology that is made through one node and used through another. */
+class ClusterTopologyTest {
+  @RegisterExtension
+  static final WarrenExtension WARREN = new WarrenExtension(TestCluster.builder());
+
+  private final TestNode one = WARREN.cluster().node(1);
+  private final TestNode two = WARREN.cluster().node(2);
+  private final Admin writer = Admin.of(one);
+  private final Admin reader = Admin.of(WARREN.cluster().node(3));
+
+  @Test
+  void manyHashesAgainstALongKeyAreAnswered() {
+    writer.declareExchange("hashes", "topic");
+    writer.declareQueue("hashed");
+    writer.bind("hashes", "hashed", "#.a.".repeat(20) + "z");
+    assertThat(reader.route("hashes", "a.".repeat(99) + "b")).isEmpty();
+    assertThat(reader.route("hashes", "a.".repeat(99) + "z")).containsExactly("hashed");
+  }
+
+  @Test
+  void theEdgesOfTopicRoutingAreRabbitMqs() {
+    writer.declareExchange("edges", "topic");
+    writer.declareExchange("neighbour", "topic");
+    Map.of("hash", "a.#", "star", "a.*", "empty", "")
+        .forEach(
+            (queue, key) -> {
+              writer.declareQueue(queue);
+              writer.bind("edges", queue, key);
+            });
+    assertThat(reader.route("edges", "a")).containsExactly("hash");
+    assertThat(reader.route("edges", "a.")).containsExactly("hash", "star");
+    assertThat(reader.route("edges", "a.b.c")).containsExactly("hash");
+    assertThat(reader.route("edges", "")).containsExactly("empty");
+    assertThat(reader.route("neighbour", "")).isEmpty();
+  }
+
+  @Test
+  void unbindingOneOfTwoBindingsThatDifferInArgumentsKeepsTheOther() {
+    writer.declareQueue("twice");
+    Cli.run(one, "bind", "amq.direct", "twice", "--key", "k", "--arguments", "{\"n\":1}");
+    Cli.run(one, "bind", "amq.direct", "twice", "--key", "k", "--arguments", "{\"n\":2}");
+    Cli.run(two, "unbind", "amq.direct", "twice", "--key", "k", "--arguments", "{\"n\":1}");
+    assertThat(reader.route("amq.direct", "k")).containsExactly("twice");
+    Cli.run(two, "unbind", "amq.direct", "twice", "--key", "k", "--arguments", "{\"n\":2}");
+    assertThat(reader.route("amq.direct", "k")).isEmpty();
+  }
+
+  @Test
+  void anImportTakesAsFewLogEntriesInAFullStoreAsInAnEmptyOne() {
+    long before = entriesToImport(Topologies.boundQueues("a", 100, 10));
+    assertThat(entriesToImport(Topologies.boundQueues("bulk", 1000, 100))).isLessThan(50);
+    assertThat(entriesToImport(Topologies.boundQueues("b", 100, 10)))
+        .isEqualTo(before)
+        .isLessThan(5);
+    String export = Cli.export(two);
+    Cli.importText(two, export);
+    assertThat(Cli.export(one)).isEqualTo(export);
+    assertThat(reader.route("amq.topic", "bulk999.99.x")).containsExactly("bulk999");
+  }
+
+  private long entriesToImport(String definitions) {
+    long before = writer.declareQueue("marker").getIndex();
+    Cli.importText(one, definitions);
+    return writer.declareQueue("marker").getIndex() - before - 1;
+  }
+
+  @Test
+  void aFaultyImportNamesTheItemAndLeavesNoHalfState() {
+    writer.declareQueue("durable one");
+    String export = Cli.export(two);
+    String good = "{'vhost':'/','name':'innocent','durable':true}";
+    Map.of(
+            "durable one",
+                "{'queues':[" + good + ",{'vhost':'/','name':'durable one','durable':false}]}",
+            "line 1", "{'queues':[" + good + ",{'vhost':'/','na",
+            "amq.topik",
+                "{'queues':["
+                    + good
+                    + "],'bindings':[{'vhost':'/','source':'amq.topik','destination':'innocent','destination_type':'queue','routing_key':''}]}")
+        .forEach(
+            (culprit, file) ->
+                assertThat(Cli.withInput(one, json(file), "import_definitions", "-").failedWith(65))
+                    .contains(culprit));
+    assertThat(Cli.export(two)).isEqualTo(export);
+  }
+
+  @Test
+  void anImportHonoursTheVhostsDefaultQueueType() {
+    Cli.importText(
+        one,
+        json(
+            "{'vhosts':[{'name':'replicated','metadata':{'default_queue_type':'quorum'}}],'queues':[{'vhost':'replicated','name':'q','durable':true}]}"));
+    assertThat(Cli.run(two, "list_queues", "-p", "replicated", "-s", "name", "type"))
+        .isEqualToIgnoringWhitespace("q quorum");
+  }
+}

@@ -1,0 +1,111 @@
+package dev.warren.system;
+
+import static dev.warren.system.Admin.failureOf;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.warren.admin.v1.Effect;
+import dev.warren.testcluster.TestCluster;
+import dev.warren.testcluster.TestNode;
+import dev.warren.testcluster.WarrenExtension;
+import io.grpc.Status;
+import java.time.Duration;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class PartitionTest {
+  private static final Duration BRIEFLY = Duration.ofSeconds(2);
+
+  @RegisterExtension
+  static final WarrenExtension WARREN = new WarrenExtension(TestCluster.builder().partitionable());
+
+  private final TestCluster cluster = WARREN.cluster();
+
+  @AfterEach
+  void heal() {
+    cluster.heal();
+    cluster.awaitServing();
+  }
+
+  @Test
+  void aNodeThatReplicatesLateRoutesByEveryAcknowledgedBinding() {
+    TestNode leader = cluster.leader();
+    TestNode slow = cluster.followers().get(0);
+    Admin.of(leader).declareQueue("late");
+    cluster.delay(leader, slow, Duration.ofMillis(3));
+    for (int round = 0; round < 1000; round++) {
+      Admin.of(leader).bind("amq.direct", "late", "k" + round);
+      assertThat(Admin.of(slow).route("amq.direct", "k" + round))
+          .as("round %d", round)
+          .containsExactly("late");
+    }
+  }
+
+  @Test
+  void aFollowerThatIsCutOffStopsRoutingBeforeAWriteIsAcknowledged() {
+    Admin leader = Admin.of(cluster.leader());
+    TestNode lonely = cluster.followers().get(0);
+    leader.declareQueue("cut");
+    cluster.partition(lonely);
+    leader.bind("amq.direct", "cut", "unseen");
+    assertThat(lonely.isServing()).isFalse();
+    assertThat(failureOf(() -> Admin.of(lonely).within(BRIEFLY).route("amq.direct", "unseen")))
+        .hasMessageContainingAll("UNAVAILABLE", "not serving");
+    cluster.heal();
+    assertThat(Admin.of(lonely).route("amq.direct", "unseen")).containsExactly("cut");
+  }
+
+  @Test
+  void aLeaderThatIsCutOffNeitherRoutesNorReadsOnceItsSuccessorHasWritten() {
+    TestNode deposed = cluster.leader();
+    Admin majority = Admin.of(cluster.followers().get(0));
+    cluster.partition(deposed);
+    majority.declareQueue("after the split");
+    assertThat(deposed.isServing()).isFalse();
+    assertThat(failureOf(() -> Admin.of(deposed).within(BRIEFLY).queues()).getStatus().getCode())
+        .isEqualTo(Status.Code.UNAVAILABLE);
+    assertThat(Admin.of(deposed).queues(true)).doesNotContain("after the split");
+    cluster.heal();
+    assertThat(Admin.of(deposed).queues()).contains("after the split");
+  }
+
+  @Test
+  void aWriteWhoseAnswerIsLostSaysSoAndItsRetryTakesEffectOnce() {
+    TestNode leader = cluster.leader();
+    TestNode deaf = cluster.followers().get(0);
+    // Opens the connection, so that the next request gets through and only its answer does not.
+    Admin.of(deaf).declareQueue("before");
+    cluster.cut(leader, deaf);
+    assertThat(
+            failureOf(() -> Admin.of(deaf).within(BRIEFLY).declareQueue("doubtful", "request 1")))
+        .hasMessageContaining("may still take effect");
+    cluster.heal();
+    assertThat(Admin.of(leader).queues()).contains("doubtful");
+    assertThat(Admin.of(leader).declareQueue("doubtful", "request 1").getEffect())
+        .isEqualTo(Effect.EFFECT_CREATED);
+    assertThat(Admin.of(leader).declareQueue("doubtful", "request 2").getEffect())
+        .isEqualTo(Effect.EFFECT_UNCHANGED);
+  }
+
+  @Test
+  void aMinoritySaysThatItLacksAQuorumAndThatTheWriteWillNotHappen() {
+    TestNode lonely = cluster.followers().get(0);
+    cluster.partition(lonely);
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(
+            () ->
+                Admin.of(lonely)
+                    .status()
+                    .getAnsweredBy()
+                    .getState()
+                    .equals("waiting_for_majority"));
+    assertThat(failureOf(() -> Admin.of(lonely).within(BRIEFLY).declareQueue("orphan")))
+        .hasMessageContainingAll("UNAVAILABLE", "no quorum", "will not take effect");
+    assertThat(Cli.attempt(lonely, "bind", "amq.direct", "orphan", "--timeout", "2").failedWith(69))
+        .contains("no quorum", "will not take effect");
+    cluster.heal();
+    assertThat(Admin.of(lonely).queues()).doesNotContain("orphan");
+  }
+}
