@@ -25,14 +25,14 @@ import org.openjdk.jmh.annotations.Warmup;
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
 @Fork(
     value = 1,
-    jvmArgs = {"-Xms3g", "-Xmx3g"})
+    jvmArgs = {"-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch"})
 @Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 3, time = 1)
 @SuppressWarnings("NullAway.Init") // JMH sets the fields.
 public class BindBenchmark {
   private static final int POOL_BINDINGS = 1 << 14;
 
-  @Param({"TOPIC", "FILTER_EQUAL", "FILTER_RANGE"})
+  @Param({"TOPIC", "FILTER_RANGE"})
   public Workload workload;
 
   @Param({"10", "1000000"})

@@ -1,14 +1,19 @@
 package dev.warren.internal.routing.index;
 
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the prefixes of a text with one look-up for each length of prefix that is in use. */
+/**
+ * Finds the prefixes of a text by looking up its beginnings. A beginning is skipped unless a prefix
+ * of its length ends as it does, so prefixes that end in a separator cost few look-ups.
+ */
 final class PrefixMap {
   private final ShrinkingMap<String, TermNode> targets = new ShrinkingMap<>();
-  private final SortedMap<Integer, Integer> countByLength = new TreeMap<>();
-  private volatile int[] lengths = {};
+  private final ShrinkingMap<Integer, Integer> countByEnding = new ShrinkingMap<>();
+
+  /** For each length, one bit for each ending that is in use. */
+  private volatile long[] endings = {};
 
   @Nullable TermNode get(String prefix) {
     return targets.get(prefix);
@@ -29,18 +34,30 @@ final class PrefixMap {
   }
 
   void search(String text, TermSearch search, boolean proven) {
-    for (int length : lengths) {
-      if (length > text.length()) {
-        return;
+    long[] inUse = endings;
+    for (int length = 0; length < inUse.length && length <= text.length(); length++) {
+      if ((inUse[length] & (1L << ending(text, length))) != 0) {
+        search.visit(targets.get(text.substring(0, length)), proven);
       }
-      search.visit(targets.get(text.substring(0, length)), proven);
     }
   }
 
   private void count(String prefix, int change) {
-    countByLength.merge(prefix.length(), change, (a, b) -> a + b == 0 ? null : a + b);
-    if (countByLength.size() != lengths.length) {
-      lengths = countByLength.keySet().stream().mapToInt(Integer::intValue).toArray();
+    int length = prefix.length();
+    int ending = ending(prefix, length);
+    int slot = length * Long.SIZE + ending;
+    int before = Objects.requireNonNullElse(countByEnding.remove(slot), 0);
+    if (before + change > 0) {
+      countByEnding.put(slot, before + change);
     }
+    if (before == 0 || before + change == 0) {
+      long[] changed = Arrays.copyOf(endings, Math.max(endings.length, length + 1));
+      changed[length] ^= 1L << ending;
+      endings = changed;
+    }
+  }
+
+  private static int ending(String text, int length) {
+    return length == 0 ? 0 : text.charAt(length - 1) % Long.SIZE;
   }
 }

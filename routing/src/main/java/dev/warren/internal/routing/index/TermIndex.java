@@ -8,7 +8,6 @@ import dev.warren.model.FieldValue;
 import dev.warren.model.Message;
 import dev.warren.routing.Matches;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -49,12 +48,13 @@ public final class TermIndex {
     List<Posting> placed = new ArrayList<>();
     for (Conjunction way : ways) {
       TermNode node = root;
-      Iterator<Term> terms = way.terms().iterator();
-      while (terms.hasNext() && (node == root || node.first() != null || node.branches() != null)) {
-        node = node.child(terms.next());
+      List<Term> terms = way.terms();
+      int used = 0;
+      while (used < terms.size() && (node == root || !node.isVacant())) {
+        node = node.child(terms.get(used++));
       }
-      boolean sufficient = way.sufficient() && !terms.hasNext();
-      Posting posting = new Posting(node, binding, test, edit, sufficient, ways.size() > 1);
+      Conjunction rest = new Conjunction(terms.subList(used, terms.size()), way.sufficient());
+      Posting posting = new Posting(node, rest, binding, test, edit, ways.size() > 1);
       node.link(posting);
       placed.add(posting);
     }

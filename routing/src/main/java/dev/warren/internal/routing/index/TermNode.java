@@ -19,6 +19,10 @@ final class TermNode extends Chain<Posting> {
     return branches;
   }
 
+  boolean isVacant() {
+    return first() == null && branches == null;
+  }
+
   /** The node that the term leads to, made if it is missing. */
   TermNode child(Term next) {
     Branches current = branches;
@@ -37,7 +41,7 @@ final class TermNode extends Chain<Posting> {
 
   /** Takes this node out of the tree if it is empty, and so on upwards. */
   void prune() {
-    if (parent != null && term != null && first() == null && branches == null) {
+    if (parent != null && term != null && isVacant()) {
       parent.drop(term);
       parent.prune();
     }

@@ -5,6 +5,7 @@ import dev.warren.model.Message;
 import dev.warren.routing.Matches;
 import java.util.Collections;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -38,12 +39,24 @@ final class TermSearch {
       return;
     }
     for (Posting posting = node.first(); posting != null; posting = posting.next()) {
-      consider(posting, proven && posting.sufficient);
+      if (holds(posting.equalities)) {
+        consider(posting, proven && posting.sufficient);
+      }
     }
     Branches branches = node.branches();
     if (branches != null) {
       branches.search(message, this, proven);
     }
+  }
+
+  private boolean holds(List<Term.Equal> equalities) {
+    for (int i = 0; i < equalities.size(); i++) {
+      FieldValue value = equalities.get(i).field().read(message);
+      if (value == null || !equalities.get(i).key().equals(keyOf(value))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private void consider(Posting posting, boolean certain) {

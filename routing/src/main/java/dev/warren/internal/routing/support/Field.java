@@ -18,6 +18,11 @@ public sealed interface Field {
 
   /** A header. */
   record Header(String name) implements Field {
+    public Header {
+      // Many bindings name the same few headers, and one shared string stays in the cache.
+      name = name.intern();
+    }
+
     @Override
     public @Nullable FieldValue read(Message message) {
       return message.header(name);
