@@ -177,6 +177,17 @@ class DefinitionsTest extends BrokerTestBase {
   }
 
   @Test
+  void aDryRunCountsAsTheImportDoes() {
+    queues("q");
+    String item =
+        "{'vhost': '$V', 'source': 'amq.fanout', 'destination': 'q', 'destination_type': 'q'}";
+    String twice = "{'bindings': [" + item + ", " + item + "]}";
+    ImportReport dry = join(load(twice, new ImportOptions(null, true, false, false)));
+    assertThat(dry.total()).isEqualTo(new Counts(1, 0, 1, 0, 0, 0));
+    assertThat(join(load(twice)).counts()).isEqualTo(dry.counts());
+  }
+
+  @Test
   void deepNestingIsRefused() {
     for (int depth : new int[] {FieldCodec.DEPTH_MAX + 1, 100_000}) {
       String value = "[".repeat(depth) + "]".repeat(depth);

@@ -3,20 +3,16 @@ package dev.warren.internal.topology;
 import dev.warren.model.Binding;
 import dev.warren.model.Destination;
 import dev.warren.model.FieldTable;
-import java.util.Comparator;
 import java.util.NavigableSet;
+import org.jspecify.annotations.Nullable;
 import org.pcollections.TreePSet;
 
 /** Every binding, by source and by destination. Immutable. */
 public final class BindingIndex {
   private static final Destination LEAST = Destination.queue("");
-  private static final Comparator<Binding> BY_DESTINATION =
-      Comparator.comparing(Binding::vhost)
-          .thenComparing(Binding::destination)
-          .thenComparing(Comparator.naturalOrder());
 
   static final BindingIndex EMPTY =
-      new BindingIndex(TreePSet.empty(), TreePSet.empty(BY_DESTINATION));
+      new BindingIndex(TreePSet.empty(), TreePSet.empty(BindingIndex::compareByDestination));
 
   private final TreePSet<Binding> bySource;
   private final TreePSet<Binding> byDestination;
@@ -48,15 +44,17 @@ public final class BindingIndex {
     return first != null && first.source().equals(source) && first.vhost().equals(vhost);
   }
 
-  /** An equal binding that shares what it can with a neighbour, so that many take little room. */
-  Binding compact(Binding binding) {
+  /**
+   * Null if the binding is here already. Otherwise an equal one that shares what it can with the
+   * one before it, so that many take little room.
+   */
+  @Nullable Binding compactIfNew(Binding binding) {
     Binding near = byDestination.floor(binding);
-    if (near == null || !near.destination().equals(binding.destination())) {
-      Binding above = byDestination.ceiling(binding);
-      near = above != null ? above : near;
-    }
     if (near == null) {
       return binding;
+    }
+    if (near.compareTo(binding) == 0) {
+      return null;
     }
     return new Binding(
         binding.vhost(),
@@ -72,6 +70,14 @@ public final class BindingIndex {
 
   BindingIndex minus(Binding binding) {
     return new BindingIndex(bySource.minus(binding), byDestination.minus(binding));
+  }
+
+  private static int compareByDestination(Binding left, Binding right) {
+    int order = left.vhost().equals(right.vhost()) ? 0 : left.vhost().compareTo(right.vhost());
+    if (order == 0) {
+      order = left.destination().compareTo(right.destination());
+    }
+    return order != 0 ? order : left.compareTo(right);
   }
 
   private static <T> T shared(T value, T held) {

@@ -132,7 +132,10 @@ final class Draft {
   }
 
   TopologyReply addBinding(Binding binding) {
-    Binding compact = bindings.compact(binding);
+    Binding compact = bindings.compactIfNew(binding);
+    if (compact == null) {
+      return Replies.UNCHANGED;
+    }
     return edit(new OfBinding(null, compact, actor), () -> bindings = bindings.plus(compact));
   }
 

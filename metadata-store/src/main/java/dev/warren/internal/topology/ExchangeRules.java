@@ -15,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Function;
 
 /** Decides commands about exchanges and bindings, whose lifetimes depend on each other. */
 final class ExchangeRules {
@@ -69,7 +70,9 @@ final class ExchangeRules {
     return draft.exchange(exchange, null);
   }
 
-  static TopologyReply bind(Draft draft, Vhost vhost, StoredBinding stored) {
+  /** Hands the binding to {@code add} if the rules allow it. */
+  static TopologyReply bind(
+      Draft draft, Vhost vhost, StoredBinding stored, Function<Binding, TopologyReply> add) {
     if (touchesDefaultExchange(stored)) {
       return Replies.defaultExchangeRefused();
     }
@@ -90,7 +93,7 @@ final class ExchangeRules {
               + UserText.quote(source.type())
               + ", while the binding was on its way; try again");
     }
-    return draft.bindings.all().contains(binding) ? Replies.UNCHANGED : draft.addBinding(binding);
+    return add.apply(binding);
   }
 
   static TopologyReply unbind(Draft draft, StoredBinding stored) {

@@ -10,6 +10,7 @@ import dev.warren.internal.proto.topology.ImportTally.Note;
 import dev.warren.internal.proto.topology.PutItem;
 import dev.warren.internal.proto.topology.StoredItem;
 import dev.warren.internal.proto.topology.TopologyReply;
+import dev.warren.model.Binding;
 import dev.warren.model.ErrorCode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -18,30 +19,43 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** Decides an import: puts every item and tallies what became of each. */
 public final class Importer {
   /** A reply is kept for retries, so it names only this many refusals, and as many conflicts. */
-  static final int REPLY_NOTES_MAX = 10;
+  private static final int REPLY_NOTES_MAX = 10;
 
   private final Draft draft;
   private final int notesMax;
+  private final Function<Binding, TopologyReply> addBinding;
   private final ImportTally.Builder tally = ImportTally.newBuilder();
   private final Map<ItemKind, Count.Builder> counts = new EnumMap<>(ItemKind.class);
   private final Set<String> vhostsGivenLimits = new HashSet<>();
 
-  Importer(Draft draft, int notesMax) {
+  Importer(Draft draft) {
+    this(draft, REPLY_NOTES_MAX, draft::addBinding);
+  }
+
+  private Importer(Draft draft, int notesMax, Function<Binding, TopologyReply> addBinding) {
+    this.addBinding = addBinding;
     this.draft = draft;
     this.notesMax = notesMax;
   }
 
   /** What the command would reply in this state, naming more items than a real reply can. */
   public static TopologyReply rehearse(Topology state, ImportItems command, int notesMax) {
-    return new Importer(Draft.silent(state), notesMax).run(command);
+    // Nothing depends on a binding, so a rehearsal can spare the cost of indexing them.
+    Set<Binding> seen = new HashSet<>();
+    Function<Binding, TopologyReply> count =
+        binding ->
+            !state.bindings().all().contains(binding) && seen.add(binding)
+                ? Replies.CREATED
+                : Replies.UNCHANGED;
+    return new Importer(Draft.silent(state), notesMax, count).run(command);
   }
 
-  /** Decodes length-delimited items one at a time. */
-  public static void forEachItem(ByteString items, Consumer<StoredItem> action) {
+  private static void forEachItem(ByteString items, Consumer<StoredItem> action) {
     CodedInputStream input = items.newCodedInput();
     try {
       while (!input.isAtEnd()) {
@@ -62,6 +76,9 @@ public final class Importer {
   }
 
   private TopologyReply put(StoredItem item) {
+    if (item.hasBinding()) {
+      return ItemRules.bind(draft, item.getBinding(), addBinding);
+    }
     if (item.hasVhostLimits()) {
       vhostsGivenLimits.add(item.getVhostLimits().getOwner());
     }

@@ -5,11 +5,14 @@ import static dev.warren.internal.topology.VhostRules.within;
 import dev.warren.internal.proto.topology.DeleteItem;
 import dev.warren.internal.proto.topology.PutItem;
 import dev.warren.internal.proto.topology.SeedDefaults;
+import dev.warren.internal.proto.topology.StoredBinding;
 import dev.warren.internal.proto.topology.StoredItem;
 import dev.warren.internal.proto.topology.StoredParameter;
 import dev.warren.internal.proto.topology.StoredPolicy;
 import dev.warren.internal.proto.topology.StoredQueue;
 import dev.warren.internal.proto.topology.TopologyReply;
+import dev.warren.model.Binding;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Sends each command about one item to the rules for its kind. A refusal edits nothing. */
@@ -35,11 +38,7 @@ final class ItemRules {
               item.getExchange().getVhost(),
               vhost -> ExchangeRules.declare(draft, vhost, item.getExchange()));
       case QUEUE -> declareQueue(draft, item.getQueue(), true);
-      case BINDING ->
-          within(
-              draft,
-              item.getBinding().getVhost(),
-              vhost -> ExchangeRules.bind(draft, vhost, item.getBinding()));
+      case BINDING -> bind(draft, item.getBinding(), draft::addBinding);
       case POLICY -> setPolicy(draft, item.getPolicy(), TopologyCodec.policy(item.getPolicy()));
       case PARAMETER ->
           setParameter(draft, item.getParameter(), TopologyCodec.parameter(item.getParameter()));
@@ -54,6 +53,12 @@ final class ItemRules {
   static TopologyReply declareQueue(Draft draft, StoredQueue queue, boolean limited) {
     return within(
         draft, queue.getVhost(), vhost -> QueueRules.declare(draft, vhost, queue, limited));
+  }
+
+  static TopologyReply bind(
+      Draft draft, StoredBinding binding, Function<Binding, TopologyReply> add) {
+    return within(
+        draft, binding.getVhost(), vhost -> ExchangeRules.bind(draft, vhost, binding, add));
   }
 
   static TopologyReply delete(Draft draft, DeleteItem command) {

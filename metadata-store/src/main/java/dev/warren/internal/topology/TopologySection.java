@@ -46,8 +46,7 @@ public final class TopologySection implements Section<Topology> {
         switch (command.getActionCase()) {
           case PUT -> ItemRules.put(draft, command.getPut().getItem(), command.getPut().getMode());
           case DELETE -> ItemRules.delete(draft, command.getDelete());
-          case IMPORT_ITEMS ->
-              new Importer(draft, Importer.REPLY_NOTES_MAX).run(command.getImportItems());
+          case IMPORT_ITEMS -> new Importer(draft).run(command.getImportItems());
           case SEED_DEFAULTS -> ItemRules.seed(draft, command.getSeedDefaults());
           case ACTION_NOT_SET ->
               throw new InvalidProtocolBufferException("a topology command has no known action");

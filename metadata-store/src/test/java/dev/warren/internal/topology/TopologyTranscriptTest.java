@@ -59,7 +59,7 @@ class TopologyTranscriptTest {
   @Test
   void bindingsShareTheirNames() {
     Machine machine = new Machine();
-    machine.run("import vhost v, queue v q, exchange v e topic, binding v e q b, binding v e q a");
+    machine.run("import vhost v, queue v q, exchange v e topic, binding v e q a, binding v e q b");
     Binding first = machine.state.bindings().all().first();
     Binding last = machine.state.bindings().all().last();
     assertThat(first.destination()).isSameAs(last.destination());

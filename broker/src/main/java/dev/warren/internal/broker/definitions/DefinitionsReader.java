@@ -16,10 +16,13 @@ import dev.warren.model.FieldValue;
 import dev.warren.model.WarrenException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Walks a file's JSON, and holds one item at a time. */
 final class DefinitionsReader {
@@ -31,61 +34,77 @@ final class DefinitionsReader {
               StreamReadConstraints.builder().maxNestingDepth(JSON_DEPTH_MAX).build())
           .build();
 
-  private DefinitionsReader() {}
+  private final DefinitionsFile file;
+
+  /** The lists that the file has, known once it has been read to its end. */
+  private @Nullable Set<Part> present;
+
+  DefinitionsReader(DefinitionsFile file) {
+    this.file = file;
+  }
 
   /**
-   * Reports the items of the wanted parts.
+   * Reports the items of the wanted parts. The first call reads the whole file, and a later one no
+   * further than it must.
    *
-   * @return the file's other top-level keys
+   * @return from the first call, the file's other top-level keys
    * @throws WarrenException if the file is not text, not JSON, or not lists in an object
    */
-  static FieldTable read(
-      DefinitionsFile file, Predicate<Part> wanted, BiConsumer<Place, FieldValue> items) {
+  FieldTable read(Predicate<Part> wanted, BiConsumer<Place, FieldValue> items) {
     String name = UserText.escape(file.name());
     try (JsonParser json = JSON.createParser(TextDecoder.reader(file.content().newInput(), name))) {
       try {
-        return readObject(file, json, wanted, items);
+        return readObject(json, wanted, items);
       } catch (JsonProcessingException e) {
-        throw fault(file, json, describe(e));
+        throw fault(json, describe(e));
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  private static FieldTable readObject(
-      DefinitionsFile file,
-      JsonParser json,
-      Predicate<Part> wanted,
-      BiConsumer<Place, FieldValue> items)
+  private FieldTable readObject(
+      JsonParser json, Predicate<Part> wanted, BiConsumer<Place, FieldValue> items)
       throws IOException {
     JsonToken first = json.nextToken();
     if (first != JsonToken.START_OBJECT) {
-      throw fault(
-          file, json, first == null ? "the file is empty" : "definitions must be a JSON object");
+      throw fault(json, first == null ? "the file is empty" : "definitions must be a JSON object");
     }
     Map<String, FieldValue> others = new HashMap<>();
+    Set<Part> seen = EnumSet.noneOf(Part.class);
     while (json.nextToken() != JsonToken.END_OBJECT) {
+      if (present != null && present.stream().filter(wanted).allMatch(seen::contains)) {
+        return FieldTable.EMPTY;
+      }
       String key = json.currentName();
       JsonToken value = json.nextToken();
       Part part = Part.withKey(key).orElse(null);
       if (part == null) {
         others.put(key, JsonValues.read(json));
-      } else if (value != JsonToken.START_ARRAY && value != JsonToken.VALUE_NULL) {
-        throw fault(file, json, "'" + key + "' must be a list");
-      } else if (value == JsonToken.START_ARRAY && wanted.test(part)) {
-        for (int position = 0; json.nextToken() != JsonToken.END_ARRAY; position++) {
-          int line = json.currentTokenLocation().getLineNr();
-          items.accept(new Place(file.name(), line, part, position), JsonValues.read(json));
+      } else if (value == JsonToken.START_ARRAY) {
+        seen.add(part);
+        if (wanted.test(part)) {
+          readList(json, part, items);
+        } else {
+          json.skipChildren();
         }
-      } else {
-        json.skipChildren();
+      } else if (value != JsonToken.VALUE_NULL) {
+        throw fault(json, "'" + key + "' must be a list");
       }
     }
     if (json.nextToken() != null) {
-      throw fault(file, json, "there is more after the closing brace");
+      throw fault(json, "there is more after the closing brace");
     }
+    present = seen;
     return FieldTable.copyOf(others);
+  }
+
+  private void readList(JsonParser json, Part part, BiConsumer<Place, FieldValue> items)
+      throws IOException {
+    for (int position = 0; json.nextToken() != JsonToken.END_ARRAY; position++) {
+      int line = json.currentTokenLocation().getLineNr();
+      items.accept(new Place(file.name(), line, part, position), JsonValues.read(json));
+    }
   }
 
   /** Jackson's words, without its advice to programmers or a bare word, which may be a password. */
@@ -104,7 +123,7 @@ final class DefinitionsReader {
     return "not valid JSON: " + UserText.escape(brief.substring(0, Math.min(300, brief.length())));
   }
 
-  private static WarrenException fault(DefinitionsFile file, JsonParser json, String message) {
+  private WarrenException fault(JsonParser json, String message) {
     JsonLocation at = json.currentLocation();
     return Names.invalid(
         "%s: line %s, column %s: %s; nothing was changed"

@@ -12,14 +12,15 @@ import dev.warren.internal.topology.ItemKind;
 import dev.warren.internal.topology.PasswordHash;
 import dev.warren.internal.topology.Topology;
 import dev.warren.model.ErrorCode;
-import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
 import dev.warren.model.WarrenException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /** Reads and validates definitions files, and gathers their items into one command. */
 public final class ImportPlanner {
@@ -74,32 +75,32 @@ public final class ImportPlanner {
   public static boolean definesAdministrator(List<DefinitionsFile> files) {
     AtomicBoolean found = new AtomicBoolean();
     for (DefinitionsFile file : files) {
-      DefinitionsReader.read(
-          file,
-          Part.USERS::equals,
-          (place, user) -> {
-            try {
-              List<String> tags = new Entry(user).tags("tags");
-              if (tags != null && Tag.ADMINISTRATOR.isGrantedBy(Names.tags(tags))) {
-                found.set(true);
-              }
-            } catch (WarrenException e) {
-              throw Names.invalid(place.note(e.getMessage()).toString());
-            }
-          });
+      new DefinitionsReader(file)
+          .read(
+              Part.USERS::equals,
+              (place, user) -> {
+                try {
+                  List<String> tags = new Entry(user).tags("tags");
+                  if (tags != null && Tag.ADMINISTRATOR.isGrantedBy(Names.tags(tags))) {
+                    found.set(true);
+                  }
+                } catch (WarrenException e) {
+                  throw Names.invalid(place.note(e.getMessage()).toString());
+                }
+              });
     }
     return found.get();
   }
 
   private ImportPlan read(List<DefinitionsFile> files) {
-    for (int each = 0; each < Part.PASSES; each++) {
-      int pass = each;
-      for (DefinitionsFile file : files) {
-        FieldTable others = DefinitionsReader.read(file, part -> part.pass == pass, this::accept);
-        if (pass == 0) {
-          acceptOtherKeys(file, new Entry(others));
-        }
-      }
+    List<DefinitionsReader> readers = new ArrayList<>();
+    for (DefinitionsFile file : files) {
+      DefinitionsReader reader = new DefinitionsReader(file);
+      acceptOtherKeys(file, new Entry(reader.read(part -> part.pass == 0, this::accept)));
+      readers.add(reader);
+    }
+    for (int pass : IntStream.range(1, Part.PASSES).toArray()) {
+      readers.forEach(reader -> reader.read(part -> part.pass == pass, this::accept));
     }
     if (itemsRead == 0) {
       findings.warn("there is nothing to import");
