@@ -1,5 +1,9 @@
 package dev.warren.internal.cli;
 
+import dev.warren.internal.cli.launch.CheckConfigVerb;
+import dev.warren.internal.cli.launch.ClusterDownVerb;
+import dev.warren.internal.cli.launch.ClusterUpVerb;
+import dev.warren.internal.cli.launch.ServerVerb;
 import dev.warren.internal.cli.verbs.BindingVerbs;
 import dev.warren.internal.cli.verbs.ClusterVerbs;
 import dev.warren.internal.cli.verbs.ExchangeVerbs;
@@ -33,7 +37,12 @@ final class Verbs {
 
   static final List<Group> GROUPS =
       List.of(
-          // The verbs of the launch package go here, as group("Running", verb("cluster up", ...)).
+          group(
+              "Running",
+              verb("server", ServerVerb.class),
+              verb("cluster up", ClusterUpVerb.class),
+              verb("cluster down", ClusterDownVerb.class),
+              verb("check_config", CheckConfigVerb.class)),
           group(
               "Routing",
               verb("declare_exchange", ExchangeVerbs.Declare.class),

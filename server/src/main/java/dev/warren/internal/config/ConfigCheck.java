@@ -92,8 +92,11 @@ public final class ConfigCheck {
   private void judgeUndeclared(Setting setting) {
     Optional<RabbitKeys.Entry> known = RabbitKeys.find(setting.key(), setting.value());
     if (known.isEmpty()) {
-      judge(
-          setting, Verdict.WRONG, "unknown key; the nearest is " + Spelling.nearest(setting.key()));
+      String hint =
+          KeyPatterns.nearest(setting.key())
+              .map(near -> "the nearest is " + near)
+              .orElse("no known one is near it");
+      judge(setting, Verdict.WRONG, "unknown key; " + hint);
       return;
     }
     RabbitKeys.Entry entry = known.get();

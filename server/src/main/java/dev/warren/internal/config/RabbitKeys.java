@@ -23,11 +23,18 @@ final class RabbitKeys {
   private static final Pattern ALTERNATIVES = Pattern.compile("\\{([^{}]*)}");
   private static final Map<String, ValueType<?>> TYPES =
       Map.of(
-          "size", Types.SIZE,
-          "bool", Types.BOOLEAN,
-          "port", Types.integer(0, 65535),
-          "count", Types.integer(0, Integer.MAX_VALUE),
-          "listener", Types.LISTENER);
+          "size",
+          Types.SIZE,
+          "bool",
+          Types.BOOLEAN,
+          "none",
+          Types.oneOf("none"),
+          "port",
+          Types.integer(0, 65535),
+          "count",
+          Types.integer(0, Integer.MAX_VALUE),
+          "listener",
+          Types.LISTENER);
   private static final List<Entry> ENTRIES = load();
 
   /**
@@ -39,7 +46,7 @@ final class RabbitKeys {
       String pattern, String onlyValue, ValueType<?> type, boolean refused, String reason) {
     boolean matches(String key, String value) {
       return (onlyValue.isEmpty() || onlyValue.equalsIgnoreCase(value))
-          && Spelling.fill(pattern, key).equals(key);
+          && KeyPatterns.fill(pattern, key).equals(key);
     }
   }
 

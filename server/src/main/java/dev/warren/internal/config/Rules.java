@@ -89,7 +89,7 @@ final class Rules {
         && peerHosts.anyMatch(host -> !Hosts.isLoopback(host))) {
       check.warn(
           key,
-          "nodes on other hosts cannot reach this one, which listens on %s; set cluster.listener = 0.0.0.0:%d, and %s"
+          "nodes on other hosts cannot reach this one, which listens on %s; set cluster.listener = 0.0.0.0:%d, then %s"
               .formatted(listener, listener.port(), SECURE_THE_PORT));
     }
   }

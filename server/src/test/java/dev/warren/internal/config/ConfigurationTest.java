@@ -130,6 +130,7 @@ class ConfigurationTest {
           """
           listeners.ssl.default = 5671                       | no TLS for clients
           ssl_options.verify = verify_peer                   | no TLS for clients
+          listeners.ssl = 5671                               | expected none
           auth_backends.1 = ldap                             | not 'ldap'
           auth_backends.1.authn = http;auth_backends.1.authz = internal | not 'http'
           auth_mechanisms.1 = EXTERNAL                       | who may log in

@@ -59,8 +59,8 @@ class ReferencePageTest {
   }
 
   private static String spelling(RabbitKeys.Entry entry) {
-    return entry.pattern().replace("NAME", "*")
-        + (entry.onlyValue().isEmpty() ? "" : " = " + entry.onlyValue());
+    String only = entry.type().description().equals("none") ? "none" : entry.onlyValue();
+    return entry.pattern().replace("NAME", "*") + (only.isEmpty() ? "" : " = " + only);
   }
 
   private static String code(List<String> names) {

@@ -1,0 +1,105 @@
+package dev.warren.internal.cli.launch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.warren.internal.common.DurableFiles;
+import dev.warren.internal.config.ConfSource;
+import dev.warren.internal.config.ConfSyntax;
+import dev.warren.internal.config.ConfigCheck;
+import dev.warren.internal.config.Keys;
+import dev.warren.internal.config.LogKeys;
+import dev.warren.internal.config.Setting;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Makes each node's warren.conf: its place in the local cluster, then the user's settings. */
+final class NodeConf {
+  /** The keys that the launcher decides, and the ones that would contradict them. */
+  private static final Pattern LAUNCHERS_KEYS =
+      Pattern.compile(
+          "node\\.name|data_dir|admin\\.listener|cluster\\.(listener|advertised_address)"
+              + "|cluster_formation\\.(peer_discovery_backend|target_cluster_size_hint|dns\\.hostname|classic_config\\.nodes\\..*)"
+              + "|log\\.(dir|file|console|console\\.(level|formatter|stdio))");
+
+  private final Layout layout;
+  private final ConfSource user;
+  private final List<Setting> kept;
+  private final Map<String, String> env;
+
+  NodeConf(Layout layout, ConfSource user, Map<String, String> env) {
+    this.layout = layout;
+    this.user = user;
+    this.kept = user.settings().stream().filter(setting -> !isLaunchers(setting)).toList();
+    this.env = env;
+  }
+
+  private static boolean isLaunchers(Setting setting) {
+    return LAUNCHERS_KEYS.matcher(setting.key()).matches();
+  }
+
+  /** Refuses the user's file if a line is wrong, and else returns its warnings. */
+  List<String> review(LocalNode node) {
+    return Stream.concat(
+            user.settings().stream()
+                .filter(NodeConf::isLaunchers)
+                .map(setting -> setting + ": ignored: 'cluster up' decides this for each node"),
+            ConfigFile.accept(check(node)).warnings().stream())
+        .toList();
+  }
+
+  /** Returns whether the file changed. */
+  boolean write(LocalNode node) throws IOException {
+    List<String> lines = new ArrayList<>();
+    lines.add("# Written by 'warren cluster up', and again whenever it is given --config.");
+    lines.add("# Settings in a conf.d folder beside this file are kept, and overrule these.");
+    ownSettings(node).forEach((key, value) -> lines.add(ConfSyntax.format(key, value)));
+    lines.add("");
+    kept.stream().map(check(node)::portableLine).forEach(lines::add);
+    byte[] content = (String.join("\n", lines) + "\n").getBytes(UTF_8);
+    if (Files.exists(node.confFile())
+        && Arrays.equals(content, Files.readAllBytes(node.confFile()))) {
+      return false;
+    }
+    // Only its owner may read a temporary file, which suits one that may hold passwords.
+    Path partial = Files.createTempFile(Files.createDirectories(node.dir()), "warren", ".partial");
+    Files.write(partial, content);
+    DurableFiles.sync(partial);
+    DurableFiles.move(partial, node.confFile());
+    return true;
+  }
+
+  private ConfigCheck check(LocalNode node) {
+    List<Setting> settings = new ArrayList<>(ConfSource.of(ownSettings(node)).settings());
+    settings.addAll(kept);
+    return ConfigCheck.of(new ConfSource(settings, user.findings()), env);
+  }
+
+  private Map<String, String> ownSettings(LocalNode node) {
+    Map<String, String> own = new LinkedHashMap<>();
+    own.put("node.name", node.name());
+    own.put("data_dir", LocalNode.DATA_DIR);
+    own.put("admin.listener", layout.address(node.number(), Keys.ADMIN_PORT).toString());
+    own.put("cluster.listener", layout.address(node.number(), Keys.CLUSTER_PORT).toString());
+    own.put("cluster_formation.peer_discovery_backend", "classic_config");
+    for (int number = 1; number <= layout.nodes(); number++) {
+      own.put(
+          "cluster_formation.classic_config.nodes." + number,
+          "n" + number + "@" + layout.address(number, Keys.CLUSTER_PORT));
+    }
+    own.put("log.console", "false");
+    own.put("log.dir", ".");
+    own.put("log.file", LocalNode.LOG_FILE);
+    if (kept.stream().noneMatch(setting -> LogKeys.ROTATION_SIZE.matches(setting.key()))) {
+      own.put(LogKeys.ROTATION_SIZE.name(), "10MiB");
+    }
+    return own;
+  }
+}
