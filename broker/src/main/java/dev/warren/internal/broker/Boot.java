@@ -40,7 +40,7 @@ public final class Boot {
    * of their own, and the log says so. What exists and conflicts with the files is kept, with a
    * warning. Safe to repeat after any failure.
    *
-   * @param files from {@link DefinitionsFile#readAll}, or none
+   * @param files imported together, so each may refer to what another defines
    * @param timeout for each of the two steps
    */
   public CompletableFuture<Void> prepare(

@@ -1,7 +1,6 @@
 package dev.warren.internal.broker;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import dev.warren.internal.broker.access.Caller;
@@ -47,9 +46,9 @@ class BootTest {
   }
 
   @Test
-  void aFileWithoutUsersLeavesTheDefaultUserWhoStaysDeletedOnceDeleted() {
+  void aFileWithoutUsersLeavesTheDefaultUserWhoStaysDeletedOnceDeleted() throws IOException {
     List<DefinitionsFile> example =
-        DefinitionsFile.readAll(Path.of("../examples/definitions.json"));
+        List.of(file(Files.readString(Path.of("../examples/definitions.json"))));
     boot(
         Defaults.STOCK,
         example,
@@ -70,15 +69,13 @@ class BootTest {
   }
 
   @Test
-  void aFoldersFilesLoadTogetherAndTheirAdministratorReplacesGuest() throws IOException {
-    Files.writeString(
-        folder.resolve("a.json"),
+  void severalFilesLoadTogetherAndTheirAdministratorReplacesGuest() {
+    String permissions =
         """
         {"permissions": [{"user": "ops", "vhost": "/", "configure": "", "write": "", "read": ""}]}
-        """);
-    Files.writeString(folder.resolve("b.json"), ADMINISTRATOR);
-    Files.writeString(folder.resolve("README"), "not definitions");
-    Topology topology = boot(Defaults.STOCK, DefinitionsFile.readAll(folder), broker -> {});
+        """;
+    Topology topology =
+        boot(Defaults.STOCK, List.of(file(permissions), file(ADMINISTRATOR)), broker -> {});
     assertThat(topology.users()).map(User::name).containsExactly("ops");
     assertThat(topology.permissions()).map(Permission::user).containsExactly("ops");
   }
@@ -86,16 +83,12 @@ class BootTest {
   @Test
   void aConfiguredDefaultUserIsCreatedWhateverTheFilesHold() {
     Defaults own = new Defaults("main", "me", "pw", List.of("management"), ".*", ".*", ".*");
-    DefinitionsFile file = new DefinitionsFile("f", ByteString.copyFromUtf8(ADMINISTRATOR));
-    Topology topology = boot(own, List.of(file), broker -> {});
+    Topology topology = boot(own, List.of(file(ADMINISTRATOR)), broker -> {});
     assertThat(topology.users()).map(User::name).containsExactly("me", "ops");
     assertThat(topology.vhosts()).map(Vhost::name).containsExactly("main");
   }
 
-  @Test
-  void aMissingFileOrAnEmptyFolderIsAnError() {
-    assertThatThrownBy(() -> DefinitionsFile.readAll(folder.resolve("absent.json")))
-        .hasMessageContaining("no such file");
-    assertThatThrownBy(() -> DefinitionsFile.readAll(folder)).hasMessageContaining("no .json file");
+  private static DefinitionsFile file(String json) {
+    return new DefinitionsFile("defs.json", ByteString.copyFromUtf8(json));
   }
 }

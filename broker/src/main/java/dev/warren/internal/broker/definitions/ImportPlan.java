@@ -90,7 +90,7 @@ public final class ImportPlan {
     if (total.faulty() > findings.unsupported()) {
       throw refusal(ErrorCode.INVALID_ARGUMENT, total.faulty(), "faulty", "", report);
     } else if (total.faulty() > 0) {
-      String remedy = "; --skip-unsupported imports the rest";
+      String remedy = "; remove what is named, or import with --skip-unsupported";
       throw refusal(ErrorCode.UNSUPPORTED, total.faulty(), "unsupported", remedy, report);
     } else if (total.conflicting() > 0 && !command.getSkipConflicts()) {
       String remedy = "; --skip-conflicts keeps what exists and imports the rest (" + total + ")";
