@@ -53,7 +53,7 @@ public final class Definitions {
     return imports.run(
         "import_definitions",
         call,
-        imports.currentView(call.timeout()),
+        imports.viewForWrite(call.timeout()),
         request -> {
           request.guard().require(Tag.ADMINISTRATOR);
           request.lookInto(options.vhost());

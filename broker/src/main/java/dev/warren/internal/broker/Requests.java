@@ -102,7 +102,7 @@ final class Requests {
     return run(
         operation,
         call,
-        currentView(call.timeout()),
+        viewForWrite(call.timeout()),
         request -> {
           TopologyCommand command = prepare.apply(request);
           return commit(call, deadline, command, () -> Commands.identity(command), bytes -> {})
@@ -129,6 +129,17 @@ final class Requests {
   /** A view with every acknowledged change, so that no stale node honours a revoked permission. */
   CompletableFuture<StoreView> currentView(Duration timeout) {
     return store.isServing() ? localView() : store.read(timeout);
+  }
+
+  /** The same, with a failure that tells the writer where it stands. */
+  CompletableFuture<StoreView> viewForWrite(Duration timeout) {
+    return currentView(timeout)
+        .exceptionally(
+            failure -> {
+              throw new WarrenException(
+                  ErrorCode.UNAVAILABLE,
+                  "the change was not made and will not take effect: " + Futures.describe(failure));
+            });
   }
 
   <T> CompletableFuture<T> run(

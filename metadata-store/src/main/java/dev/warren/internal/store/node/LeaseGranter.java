@@ -84,6 +84,7 @@ final class LeaseGranter {
       holder = holders.computeIfAbsent(sender, unused -> new Holder(Deadline.after(Duration.ZERO)));
       if (request.getRelease()) {
         holder.leaseEnd = Deadline.after(Duration.ZERO);
+        reply = LeaseReply.newBuilder().setReleased(true).build();
       } else {
         reply = grant(holder, request.getAppliedIndex(), leading);
       }

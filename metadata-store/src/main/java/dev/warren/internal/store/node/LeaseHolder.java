@@ -14,11 +14,13 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** This node's lease, without which it does not route. See {@link LeaseGranter}. Thread-safe. */
 final class LeaseHolder {
   private static final Duration RENEWAL_INTERVAL = Duration.ofMillis(250);
+  private static final Duration RELEASE_RETRY = Duration.ofMillis(10);
   private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(1);
 
   /**
@@ -122,12 +124,22 @@ final class LeaseHolder {
   /**
    * Stops routing for good, and tells the leader so that writes need not wait for the lease to end.
    */
-  CompletableFuture<?> release() {
+  void release() {
+    boolean wasHeld = isHeld();
     drop();
-    NodeId leader = raft.leader();
-    return leader == null
-        ? CompletableFuture.completedFuture(null)
-        : ask(leader, true).handle((reply, lost) -> null);
+    // Just after a hand-over, the new leader is not yet known or not yet ready.
+    for (Deadline patience = Deadline.after(REQUEST_TIMEOUT);
+        wasHeld && !patience.hasPassed();
+        LockSupport.parkNanos(RELEASE_RETRY.toNanos())) {
+      NodeId leader = raft.leader();
+      if (leader != null
+          && ask(leader, true)
+              .thenApply(LeaseReply::getReleased)
+              .exceptionally(lost -> false)
+              .join()) {
+        return;
+      }
+    }
   }
 
   private CompletableFuture<LeaseReply> ask(NodeId leader, boolean release) {

@@ -252,7 +252,7 @@ final class StoreRun implements AutoCloseable {
    * briefly.
    */
   void releaseLease() {
-    lease.release().join();
+    lease.release();
   }
 
   @Override
