@@ -91,13 +91,17 @@ final class Lifecycle {
   }
 
   private synchronized void updateServing() {
+    updateServing(prepared.isDone());
+  }
+
+  private synchronized void updateServing(boolean isPrepared) {
     String name = folder.id().name();
     store.withhold(
         stopping
             ? name + " is stopping"
             : drained
                 ? name + " is drained for maintenance"
-                : prepared.isDone()
+                : isPrepared
                     ? null
                     : name
                         + " is not serving yet"
@@ -205,6 +209,8 @@ final class Lifecycle {
     enrol();
     if (!prepared.isDone()) {
       settings.prepare().run();
+      // First, so that whoever hears of it finds the node serving.
+      updateServing(true);
       prepared.complete(null);
     }
     return null;
