@@ -45,7 +45,7 @@ final class HelpVerb implements Verb {
       out.println(group.title() + ":");
       for (Verbs.Entry entry : group.entries()) {
         String[] description = entry.type().getAnnotation(Command.class).description();
-        out.printf("  %-29s%s%n", entry.name(), description[0]);
+        out.printf("  %-32s %s%n", entry.name(), description[0]);
       }
     }
     out.println();

@@ -20,6 +20,9 @@ record Invocation(String verb, List<String> arguments) {
           "--password",
           "--token-file");
 
+  private static final Set<String> FLAGS =
+      Set.of("--quiet", "--silent", "--no-table-headers", "--help");
+
   static Invocation of(List<String> args) {
     List<String> names = Verbs.names();
     for (int i = 0; i < args.size(); i++) {
@@ -29,9 +32,13 @@ record Invocation(String verb, List<String> arguments) {
       } else if (!word.startsWith("-")) {
         boolean twoWords = i + 1 < args.size() && names.contains(word + " " + args.get(i + 1));
         int end = i + (twoWords ? 2 : 1);
+        String verb = String.join(" ", args.subList(i, end));
+        if (!names.contains(verb) && i > 0 && mayTakeAValue(args.get(i - 1))) {
+          continue;
+        }
         List<String> rest = new ArrayList<>(args.subList(0, i));
         rest.addAll(args.subList(end, args.size()));
-        return new Invocation(String.join(" ", args.subList(i, end)), rest);
+        return new Invocation(verb, rest);
       }
     }
     if (args.contains("--version")) {
@@ -41,5 +48,10 @@ record Invocation(String verb, List<String> arguments) {
       return new Invocation("help", List.of());
     }
     throw new CliException(ExitCode.USAGE, "no verb given", "Run 'warren help' to list the verbs.");
+  }
+
+  /** A verb's own option may come first too, and its value is then no misspelt verb. */
+  private static boolean mayTakeAValue(String word) {
+    return word.startsWith("--") && !word.contains("=") && !FLAGS.contains(word);
   }
 }

@@ -158,6 +158,8 @@ final class Verbs {
     command.setCommandName("warren " + name);
     // A password or a routing key may start with '@', and the last of two options counts.
     command.setExpandAtFiles(false).setOverwrittenOptionsAllowed(true);
+    // Otherwise a password such as -hush would be taken for -h.
+    command.setPosixClusteredShortOptionsAllowed(false);
     command.setCaseInsensitiveEnumValuesAllowed(true).setSeparator("=");
     command
         .getCommandSpec()

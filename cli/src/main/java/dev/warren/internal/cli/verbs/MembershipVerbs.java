@@ -165,7 +165,7 @@ public final class MembershipVerbs {
         "Stop this node from serving clients, for maintenance.",
         "It hands leadership over and still votes, until revive or a restart. stop_app is the same."
       },
-      footer = "  warren drain")
+      footer = {"  warren drain", "  warren stop_app"})
   public static final class Drain extends Change {
     @Override
     void change(MembershipServiceGrpc.MembershipServiceBlockingStub membership, Output output) {
@@ -179,7 +179,7 @@ public final class MembershipVerbs {
         "Let this node serve again after a drain or a reset.",
         "start_app is the same."
       },
-      footer = "  warren revive")
+      footer = {"  warren revive", "  warren start_app"})
   public static final class Revive extends Change {
     @Override
     void change(MembershipServiceGrpc.MembershipServiceBlockingStub membership, Output output) {
