@@ -3,6 +3,8 @@ package dev.warren.internal.cli;
 import dev.warren.internal.cli.launch.CheckConfigVerb;
 import dev.warren.internal.cli.launch.ClusterDownVerb;
 import dev.warren.internal.cli.launch.ClusterUpVerb;
+import dev.warren.internal.cli.launch.MakeCertificatesVerb;
+import dev.warren.internal.cli.launch.RebuildVerb;
 import dev.warren.internal.cli.launch.ServerVerb;
 import dev.warren.internal.cli.verbs.BindingVerbs;
 import dev.warren.internal.cli.verbs.ClusterVerbs;
@@ -78,7 +80,9 @@ final class Verbs {
               verb("stop_app", MembershipVerbs.Drain.class),
               verb("start_app", MembershipVerbs.Revive.class),
               verb("transfer_leadership", MembershipVerbs.TransferLeadership.class),
-              verb("set_cluster_name", MembershipVerbs.SetClusterName.class)),
+              verb("set_cluster_name", MembershipVerbs.SetClusterName.class),
+              verb("rebuild_cluster", RebuildVerb.class),
+              verb("make_cluster_certs", MakeCertificatesVerb.class)),
           group(
               "Checks and waits",
               verb("check_running", HealthVerbs.CheckRunning.class),

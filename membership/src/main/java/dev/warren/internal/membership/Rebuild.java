@@ -75,7 +75,13 @@ public final class Rebuild {
     }
     var needs = folder.identity().getNeeds();
     folder.update(
-        identity -> identity.clear().setNode(next.toRef()).setCharter(charter).setNeeds(needs));
+        identity ->
+            identity
+                .clear()
+                .setNode(next.toRef())
+                .setCharter(charter)
+                .setHasLog(true)
+                .setNeeds(needs));
     folder.setFormerDataAside();
     return charter.getClusterId();
   }

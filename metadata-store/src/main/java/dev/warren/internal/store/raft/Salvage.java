@@ -12,6 +12,8 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.server.storage.RaftStorage;
+import org.apache.ratis.util.SizeInBytes;
 
 /**
  * What can be read from a stopped node's folder: its newest sound snapshot and every sound entry
@@ -80,7 +82,18 @@ public record Salvage(Image image, List<String> damage) {
   public void seed(GroupFolder folder, List<Section<?>> sections) throws IOException {
     Image first =
         new Image(0, image.view(), image.commandCount(), image.timeMillis(), image.retries());
-    DurableFiles.createFolders(folder.snapshots());
+    DurableFiles.createFolders(folder.root());
+    // Ratis empties a folder that it finds unformatted, so the snapshot must come second.
+    try (RaftStorage storage =
+        RaftStorage.newBuilder()
+            .setDirectory(folder.root().toFile())
+            .setOption(RaftStorage.StartupOption.FORMAT)
+            .setStorageFreeSpaceMin(SizeInBytes.ZERO)
+            .build()) {
+      storage.initialize();
+    }
+    DurableFiles.sync(folder.log());
+    DurableFiles.sync(folder.root());
     SnapshotFile.write(Snapshots.fileFor(folder.snapshots(), first), first, sections);
   }
 }
