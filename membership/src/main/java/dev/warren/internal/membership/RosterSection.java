@@ -15,6 +15,7 @@ import dev.warren.internal.proto.membership.MembershipProtos.RosterReply;
 import dev.warren.internal.store.Applied;
 import dev.warren.internal.store.ApplyContext;
 import dev.warren.internal.store.Change;
+import dev.warren.internal.store.Condition;
 import dev.warren.internal.store.Decision;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.internal.store.Section;
@@ -77,6 +78,32 @@ public final class RosterSection implements Section<Roster> {
               roster, NodeId.of(command.getStrike().getNode()), command.getStrike().getForGood());
       case KIND_NOT_SET -> throw new InvalidProtocolBufferException("an unknown kind");
     };
+  }
+
+  /**
+   * For {@link Write#onlyIf}, on a command that a later machine version brought. Until every member
+   * supports that version, even those that could not read the command refuse it alike.
+   */
+  public static Condition machineVersionAtLeast(int version) {
+    return new Condition(KEY, Needs.newBuilder().setMachineVersion(version).build().toByteString());
+  }
+
+  @Override
+  public @Nullable String objection(Roster roster, ByteString test)
+      throws InvalidProtocolBufferException {
+    int version = Needs.parseFrom(test).getMachineVersion();
+    return roster.machineVersion() >= version
+        ? null
+        : "this needs version %d of the state machine, and the cluster is at %d; first upgrade %s"
+            .formatted(
+                version,
+                roster.machineVersion(),
+                String.join(
+                    ", ",
+                    roster.members().values().stream()
+                        .filter(member -> member.capabilities().machineVersionMax() < version)
+                        .map(member -> member.peer().name())
+                        .toList()));
   }
 
   /** Why a node cannot be enrolled, or null if it can. */

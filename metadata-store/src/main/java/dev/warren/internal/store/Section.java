@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import java.util.Iterator;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One subject of the replicated state, with its own commands and its own part of a snapshot.
@@ -23,6 +24,14 @@ public interface Section<S> {
    */
   Decision<S> apply(S state, ByteString command, ApplyContext context)
       throws InvalidProtocolBufferException;
+
+  /**
+   * Why a {@link Condition} on this section does not hold, or null if it does. As pure as apply.
+   */
+  default @Nullable String objection(S state, ByteString test)
+      throws InvalidProtocolBufferException {
+    throw new InvalidProtocolBufferException("a condition of no known kind");
+  }
 
   /** Writes the state as records. Called on a background thread. */
   void save(S state, Consumer<ByteString> records);

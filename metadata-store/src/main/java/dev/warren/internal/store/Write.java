@@ -2,7 +2,9 @@ package dev.warren.internal.store;
 
 import com.google.protobuf.ByteString;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.LongConsumer;
+import java.util.stream.Stream;
 
 /**
  * A command on its way to the log.
@@ -12,6 +14,8 @@ import java.util.function.LongConsumer;
  * @param requestId if not empty, a second write with this id gets the first one's reply and does
  *     nothing
  * @param progress told how many of a large command's bytes have been committed
+ * @param conditions unless all hold when the command is applied, the write does nothing and fails
+ *     with {@code PRECONDITION_FAILED}
  */
 public record Write(
     Section<?> section,
@@ -19,19 +23,20 @@ public record Write(
     Duration timeout,
     String requestId,
     LongConsumer progress,
-    boolean awaitsLeases) {
+    boolean awaitsLeases,
+    List<Condition> conditions) {
   public static final int COMMAND_BYTES_MAX = 256 << 20;
 
   public Write(Section<?> section, ByteString command, Duration timeout) {
-    this(section, command, timeout, "", bytes -> {}, true);
+    this(section, command, timeout, "", bytes -> {}, true, List.of());
   }
 
   public Write withRequestId(String id) {
-    return new Write(section, command, timeout, id, progress, awaitsLeases);
+    return new Write(section, command, timeout, id, progress, awaitsLeases, conditions);
   }
 
   public Write withProgress(LongConsumer listener) {
-    return new Write(section, command, timeout, requestId, listener, awaitsLeases);
+    return new Write(section, command, timeout, requestId, listener, awaitsLeases, conditions);
   }
 
   /**
@@ -39,6 +44,11 @@ public record Write(
    * reads.
    */
   public Write withoutLeaseWait() {
-    return new Write(section, command, timeout, requestId, progress, false);
+    return new Write(section, command, timeout, requestId, progress, false, conditions);
+  }
+
+  public Write onlyIf(Condition condition) {
+    List<Condition> all = Stream.concat(conditions.stream(), Stream.of(condition)).toList();
+    return new Write(section, command, timeout, requestId, progress, awaitsLeases, all);
   }
 }

@@ -5,6 +5,7 @@ import dev.warren.internal.proto.store.LogProtos.Envelope;
 import dev.warren.internal.proto.store.PeerProtos.SubmitReply;
 import dev.warren.internal.proto.store.PeerProtos.SubmitReply.Fate;
 import dev.warren.internal.store.Applied;
+import dev.warren.internal.store.Condition;
 import dev.warren.internal.store.Write;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
@@ -76,6 +77,11 @@ final class WriteSession {
           .setSection(write.section().name())
           .setRequestId(write.requestId())
           .setAwaitsLeases(write.awaitsLeases());
+      for (Condition condition : write.conditions()) {
+        part.addConditionsBuilder()
+            .setSection(condition.section().name())
+            .setTest(condition.test());
+      }
       return Submission.run(part.build(), deadline, route).thenApply(reply -> applied(reply, true));
     }
     return Submission.run(part.setSequence(nextSequence()).build(), deadline, route)
@@ -90,6 +96,9 @@ final class WriteSession {
   private static Applied applied(SubmitReply reply, boolean isLastPart) {
     if (reply.getFate() == Fate.COMMITTED && reply.getOutcome().hasReply()) {
       return new Applied(reply.getIndex(), reply.getOutcome().getReply());
+    }
+    if (reply.getFate() == Fate.COMMITTED && reply.getOutcome().hasUnmet()) {
+      throw new WarrenException(ErrorCode.PRECONDITION_FAILED, reply.getOutcome().getUnmet());
     }
     if (reply.getFate() == Fate.UNKNOWN && isLastPart) {
       throw new WarrenException(

@@ -22,6 +22,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * This node's copy of the replicated state. The apply thread is its one writer, and holds the
@@ -36,7 +37,7 @@ public final class Replica {
   private final List<StoreListener> listeners = new ArrayList<>();
   private final ChangeHistory history = new ChangeHistory();
   private final IndexWaiters applied = new IndexWaiters();
-  private RetryTable retries = new RetryTable();
+  private RetryTable retries = new RetryTable(this::objection);
   private long term;
   private long commandCount;
   private long timeMillis;
@@ -88,7 +89,8 @@ public final class Replica {
               : retries.once(
                   command,
                   timeMillis,
-                  payload -> execute(sectionOf(command, index), payload, index, changes)));
+                  payload ->
+                      execute(sectionOf(command.getSection(), index), payload, index, changes)));
     }
     publish(entryTerm, index, Collections.unmodifiableList(changes));
     return outcomes.build();
@@ -110,10 +112,32 @@ public final class Replica {
     applied.advanceTo(index);
   }
 
-  private Section<?> sectionOf(Envelope command, long index) {
-    Section<?> section = sectionsByName.get(command.getSection());
+  /** Comes before the command's own section is looked for, which this release may lack. */
+  private @Nullable String objection(Envelope command) {
+    long index = view.index() + 1;
+    for (var condition : command.getConditionsList()) {
+      String objection =
+          objection(sectionOf(condition.getSection(), index), condition.getTest(), index);
+      if (objection != null) {
+        return objection;
+      }
+    }
+    return null;
+  }
+
+  private <S> @Nullable String objection(Section<S> section, ByteString test, long index) {
+    try {
+      return section.objection(
+          new Context(index, commandCount, timeMillis, states).state(section), test);
+    } catch (InvalidProtocolBufferException e) {
+      throw tooNew(index, "a condition on " + UserText.quote(section.name()));
+    }
+  }
+
+  private Section<?> sectionOf(String name, long index) {
+    Section<?> section = sectionsByName.get(name);
     if (section == null) {
-      throw tooNew(index, "a command for " + UserText.quote(command.getSection()));
+      throw tooNew(index, "a command for " + UserText.quote(name));
     }
     return section;
   }
@@ -148,7 +172,7 @@ public final class Replica {
 
   public synchronized void replaceWith(Image image) {
     sections.forEach(section -> states.put(section.name(), image.view().get(section)));
-    retries = RetryTable.of(image.retries());
+    retries = RetryTable.of(image.retries(), this::objection);
     term = image.term();
     commandCount = image.commandCount();
     timeMillis = image.timeMillis();

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes retries take effect once, and joins the parts of large commands. It is replicated state, so
@@ -37,7 +38,13 @@ final class RetryTable {
   // Both with the least recent first.
   private final Map<Long, Session> sessions = new LinkedHashMap<>();
   private final Map<String, RetryRecord.Request> requests = new LinkedHashMap<>();
+  private final Function<Envelope, @Nullable String> objections;
   private long requestBytes;
+
+  /** Takes what says why a command's conditions do not hold, if they do not. */
+  RetryTable(Function<Envelope, @Nullable String> objections) {
+    this.objections = objections;
+  }
 
   /** Passes a whole command to {@code execute}, unless that has been done already. */
   Outcome once(Envelope command, long timeMillis, Function<ByteString, ByteString> execute) {
@@ -84,6 +91,11 @@ final class RetryTable {
     RetryRecord.Request earlier = command.getRequestId().isEmpty() ? null : requests.get(requestId);
     if (earlier != null) {
       return earlier.getOutcome();
+    }
+    // Not kept under the request's id, so that the client can try again with it.
+    String objection = objections.apply(command);
+    if (objection != null) {
+      return Outcome.newBuilder().setUnmet(objection).build();
     }
     Outcome outcome = Outcome.newBuilder().setReply(execute.apply(payload)).build();
     if (!command.getRequestId().isEmpty()) {
@@ -176,8 +188,8 @@ final class RetryTable {
     return records;
   }
 
-  static RetryTable of(List<RetryRecord> records) {
-    RetryTable table = new RetryTable();
+  static RetryTable of(List<RetryRecord> records, Function<Envelope, @Nullable String> objections) {
+    RetryTable table = new RetryTable(objections);
     Session session = new Session();
     for (RetryRecord record : records) {
       switch (record.getKindCase()) {

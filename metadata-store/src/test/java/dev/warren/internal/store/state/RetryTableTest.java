@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 class RetryTableTest {
   private final List<String> executed = new ArrayList<>();
-  private RetryTable table = new RetryTable();
+  private RetryTable table = new RetryTable(any -> null);
 
   private static Envelope.Builder command(long sequence, long floor, String payload) {
     return Envelope.newBuilder()
@@ -24,7 +24,7 @@ class RetryTableTest {
 
   private Outcome apply(Envelope.Builder command, long timeMillis) {
     // As if each command met a node that had just loaded a snapshot.
-    table = RetryTable.of(table.toRecords());
+    table = RetryTable.of(table.toRecords(), any -> null);
     table.expire(timeMillis);
     return table.once(
         command.build(),
