@@ -24,6 +24,7 @@
     <module>cluster-link</module>
     <module>metadata-store</module>
     <module>membership</module>
+    <module>feature-flags</module>
     <module>broker</module>
     <module>admin</module>
     <module>server</module>
@@ -106,6 +107,11 @@
       <dependency>
         <groupId>dev.warren</groupId>
         <artifactId>warren-metadata-store</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.warren</groupId>
+        <artifactId>warren-feature-flags</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

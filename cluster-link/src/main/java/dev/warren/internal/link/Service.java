@@ -11,7 +11,8 @@ public enum Service {
   STORE_AWAIT_APPLIED(7),
   NODE_REPORT(8),
   FORMATION(9),
-  MEMBER_CHANGE(10);
+  MEMBER_CHANGE(10),
+  FEATURE_USES(11);
 
   final int wireId;
 

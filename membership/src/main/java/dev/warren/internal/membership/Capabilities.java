@@ -21,6 +21,13 @@ public record Capabilities(String release, int machineVersionMax, Set<String> fe
     features = Collections.unmodifiableSortedSet(new TreeSet<>(features));
   }
 
+  /** A feature named {@code PROVIDER/NAME} is asked only of nodes that have {@code PROVIDER/}. */
+  public boolean supports(String feature) {
+    int slash = feature.indexOf('/');
+    return features.contains(feature)
+        || (slash > 0 && !features.contains(feature.substring(0, slash + 1)));
+  }
+
   static Capabilities of(Member member) {
     return new Capabilities(
         member.getRelease(), member.getMachineVersionMax(), Set.copyOf(member.getFeaturesList()));
@@ -36,14 +43,14 @@ public record Capabilities(String release, int machineVersionMax, Set<String> fe
   }
 
   /** Why the node of that name cannot be in a cluster with those needs, or null if it can. */
-  @Nullable String shortfall(String name, Needs needs) {
+  public @Nullable String shortfall(String name, Needs needs) {
     if (machineVersionMax < needs.getMachineVersion()) {
       return "the cluster's state machine is at version %d, and %s (release %s) supports only up to %d; run a later release on it"
           .formatted(needs.getMachineVersion(), name, release, machineVersionMax);
     }
     List<String> lacking =
         needs.getFeaturesList().stream()
-            .filter(feature -> !features.contains(feature))
+            .filter(feature -> !supports(feature))
             .map(UserText::quote)
             .toList();
     return lacking.isEmpty()

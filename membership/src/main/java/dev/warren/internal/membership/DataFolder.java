@@ -6,6 +6,7 @@ import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.link.NodeId;
 import dev.warren.internal.proto.membership.MembershipProtos.Charter;
 import dev.warren.internal.proto.membership.MembershipProtos.Identity;
+import dev.warren.internal.proto.membership.MembershipProtos.Needs;
 import dev.warren.internal.store.raft.GroupFolder;
 import dev.warren.internal.store.state.DamagedFileException;
 import dev.warren.model.ErrorCode;
@@ -15,6 +16,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
@@ -80,6 +82,17 @@ public final class DataFolder implements AutoCloseable {
           e);
     } catch (IOException e) {
       throw cannotUse(root, e);
+    }
+  }
+
+  /** What a folder's data needs of a release. Works while a node runs in it, and writes nothing. */
+  public static Needs peekNeeds(Path folder) {
+    try {
+      return read(folder.resolve("identity")).getNeeds();
+    } catch (NoSuchFileException e) {
+      throw new WarrenException(ErrorCode.NOT_FOUND, folder + " is not a node's data folder");
+    } catch (IOException e) {
+      throw cannotUse(folder, e);
     }
   }
 
