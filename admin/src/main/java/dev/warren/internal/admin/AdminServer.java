@@ -111,6 +111,12 @@ public final class AdminServer implements AutoCloseable {
             .addService(new ClusterEndpoint(calls, broker, membership))
             .addService(new NodeEndpoint(calls, broker.logins(), membership, store, token, meters))
             .addService(new MembershipEndpoint(calls, broker.logins(), membership))
+            .addServices(
+                broker.features().stream()
+                    .map(
+                        features ->
+                            new FeatureEndpoint(calls, broker.logins(), features).bindService())
+                    .toList())
             .addService(health)
             .addService(ProtoReflectionServiceV1.newInstance())
             .addService(ProtoReflectionService.newInstance())

@@ -2,17 +2,20 @@ package dev.warren.internal.broker;
 
 import dev.warren.internal.broker.access.AccessControl;
 import dev.warren.internal.broker.access.InternalAccessControl;
+import dev.warren.internal.broker.features.FeatureChecks;
 import dev.warren.internal.broker.validation.Checks;
 import dev.warren.internal.broker.validation.Patterns;
+import dev.warren.internal.flags.Features;
+import dev.warren.internal.flags.Switchboard;
 import dev.warren.internal.routing.ExchangeTypes;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.internal.topology.Topology;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One node's operations, by subject. Each validates and authorises its request, never blocks, and
@@ -39,17 +42,32 @@ public final class Broker implements AutoCloseable {
   private final Changes changes;
   private final Definitions definitions;
   private final Boot boot;
+  private final @Nullable Features features;
 
+  /** For a store that has only the topology: every feature is on. */
   public Broker(
       MetadataStore store, ExchangeTypes types, BrokerSettings settings, MeterRegistry meters) {
+    this(store, types, null, settings, meters);
+  }
+
+  public Broker(
+      MetadataStore store,
+      ExchangeTypes types,
+      @Nullable Features features,
+      BrokerSettings settings,
+      MeterRegistry meters) {
+    this.features = features;
+    Switchboard board = features == null ? null : features.board();
     Supplier<Topology> local = () -> Topology.of(store.localView());
     Patterns patterns = new Patterns();
     AccessControl access = new InternalAccessControl(local, patterns);
     PolicyMatcher matcher = new PolicyMatcher(patterns);
     RoutingProjection projection = new RoutingProjection(types, matcher);
     store.addListener(projection);
-    Function<Consumer<String>, Checks> checks =
-        warn -> new Checks(types, settings.defaultQueueType(), warn);
+    Checks.Factory checks =
+        (topology, warn) ->
+            new Checks(
+                types, settings.defaultQueueType(), new FeatureChecks(board, topology, warn), warn);
     Requests requests = new Requests(store, access, checks, workers, meters);
 
     logins = new Logins(store, requests, access, settings.loopbackUsers(), meters);
@@ -120,6 +138,11 @@ public final class Broker implements AutoCloseable {
 
   public Definitions definitions() {
     return definitions;
+  }
+
+  /** Unlike the others, its operations leave it to the caller to authorise them. */
+  public Optional<Features> features() {
+    return Optional.ofNullable(features);
   }
 
   public Boot boot() {

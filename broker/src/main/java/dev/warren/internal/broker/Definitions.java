@@ -16,7 +16,6 @@ import dev.warren.internal.topology.Vhost;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -24,14 +23,11 @@ import org.jspecify.annotations.Nullable;
 public final class Definitions {
   private final Requests requests;
   private final Requests imports;
-  private final Function<Consumer<String>, Checks> checks;
+  private final Checks.Factory checks;
   private final PasswordHash.Algorithm hashing;
 
   Definitions(
-      Requests requests,
-      Workers importer,
-      Function<Consumer<String>, Checks> checks,
-      PasswordHash.Algorithm hashing) {
+      Requests requests, Workers importer, Checks.Factory checks, PasswordHash.Algorithm hashing) {
     this.requests = requests;
     this.imports = requests.on(importer);
     this.checks = checks;
@@ -74,6 +70,7 @@ public final class Definitions {
               .commit(
                   call,
                   deadline,
+                  plan.checks(),
                   TopologyCommand.newBuilder().setImportItems(plan.command()).build(),
                   () -> identity(files, options),
                   committed)

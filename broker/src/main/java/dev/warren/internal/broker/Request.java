@@ -17,8 +17,6 @@ import dev.warren.model.WarrenException;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One operation under way: the state it decides by, its caller's rights, and its warnings. */
@@ -28,10 +26,10 @@ final class Request {
   private final Checks checks;
   private final Set<String> warnings = new LinkedHashSet<>();
 
-  Request(StoreView view, Guard guard, Function<Consumer<String>, Checks> checks) {
+  Request(StoreView view, Guard guard, Checks.Factory checks) {
     this.view = view;
     this.guard = guard;
-    this.checks = checks.apply(warnings::add);
+    this.checks = checks.create(Topology.of(view), warnings::add);
   }
 
   Topology topology() {

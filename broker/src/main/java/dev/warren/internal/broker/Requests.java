@@ -32,7 +32,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
@@ -45,7 +44,7 @@ final class Requests {
 
   private final MetadataStore store;
   private final AccessControl access;
-  private final Function<Consumer<String>, Checks> checks;
+  private final Checks.Factory checks;
   private final Workers workers;
   private final MeterRegistry meters;
 
@@ -55,7 +54,7 @@ final class Requests {
   Requests(
       MetadataStore store,
       AccessControl access,
-      Function<Consumer<String>, Checks> checks,
+      Checks.Factory checks,
       Workers workers,
       MeterRegistry meters) {
     this.store = store;
@@ -105,7 +104,13 @@ final class Requests {
         viewForWrite(call.timeout()),
         request -> {
           TopologyCommand command = prepare.apply(request);
-          return commit(call, deadline, command, () -> Commands.identity(command), bytes -> {})
+          return commit(
+                  call,
+                  deadline,
+                  request.checks(),
+                  command,
+                  () -> Commands.identity(command),
+                  bytes -> {})
               .thenApply(committed -> done(committed, request.warnings()));
         });
   }
@@ -169,6 +174,7 @@ final class Requests {
   CompletableFuture<Committed> commit(
       Call call,
       Deadline deadline,
+      Checks passed,
       TopologyCommand action,
       Supplier<ByteString> identity,
       LongConsumer progress) {
@@ -177,9 +183,10 @@ final class Requests {
     String requestId = call.requestId().isEmpty() ? "" : scopedId(call, identity.get());
     return store
         .write(
-            new Write(TopologySection.INSTANCE, command, deadline.remaining())
-                .withRequestId(requestId)
-                .withProgress(progress))
+            passed.guard(
+                new Write(TopologySection.INSTANCE, command, deadline.remaining())
+                    .withRequestId(requestId)
+                    .withProgress(progress)))
         .thenApply(Requests::decode);
   }
 

@@ -7,9 +7,12 @@ import dev.warren.internal.cli.launch.MakeCertificatesVerb;
 import dev.warren.internal.cli.launch.RebuildVerb;
 import dev.warren.internal.cli.launch.ServerVerb;
 import dev.warren.internal.cli.verbs.BindingVerbs;
+import dev.warren.internal.cli.verbs.CheckUpgradeVerb;
 import dev.warren.internal.cli.verbs.ClusterVerbs;
+import dev.warren.internal.cli.verbs.DeprecationVerbs;
 import dev.warren.internal.cli.verbs.ExchangeVerbs;
 import dev.warren.internal.cli.verbs.ExportVerb;
+import dev.warren.internal.cli.verbs.FeatureFlagVerbs;
 import dev.warren.internal.cli.verbs.HealthVerbs;
 import dev.warren.internal.cli.verbs.ImportVerb;
 import dev.warren.internal.cli.verbs.LimitVerbs;
@@ -90,6 +93,17 @@ final class Verbs {
               verb("await_startup", HealthVerbs.AwaitStartup.class),
               verb("await_online_nodes", HealthVerbs.AwaitOnlineNodes.class),
               verb("await_online_quorum_plus_one", HealthVerbs.AwaitQuorumPlusOne.class)),
+          group(
+              "Feature flags and upgrades",
+              verb("list_feature_flags", FeatureFlagVerbs.ListAll.class),
+              verb("enable_feature_flag", FeatureFlagVerbs.Enable.class),
+              verb("declare_feature_flag", FeatureFlagVerbs.Declare.class),
+              verb("list_deprecated_features", DeprecationVerbs.ListAll.class),
+              verb("check_if_any_deprecated_features_are_used", DeprecationVerbs.CheckUse.class),
+              verb("deprecate_feature", DeprecationVerbs.Deprecate.class),
+              verb("deny_deprecated_feature", DeprecationVerbs.Deny.class),
+              verb("permit_deprecated_feature", DeprecationVerbs.Permit.class),
+              verb("check_upgrade", CheckUpgradeVerb.class)),
           group(
               "Virtual hosts",
               verb("add_vhost", VhostVerbs.Add.class),

@@ -35,7 +35,7 @@ public final class ExchangeTypes implements AutoCloseable {
             new FilterType(),
             new ConsistentHashType())
         .forEach(this::register);
-    plugins.forEachType(this::register);
+    plugins.forEach(ExchangeType.class, "exchange type", this::register);
   }
 
   /**
@@ -53,6 +53,11 @@ public final class ExchangeTypes implements AutoCloseable {
     }
   }
 
+  /** For the plugins' other interfaces. They are closed with this. */
+  public Plugins plugins() {
+    return plugins;
+  }
+
   public Optional<ExchangeType> find(String name) {
     return Optional.ofNullable(byName.get(name));
   }
@@ -62,45 +67,26 @@ public final class ExchangeTypes implements AutoCloseable {
     return List.copyOf(byName.keySet());
   }
 
-  /** Validates with {@link RoutingFeatures#DEFAULT}. */
-  public void validateExchange(Exchange exchange) {
-    validateExchange(exchange, RoutingFeatures.DEFAULT);
-  }
-
   /**
    * Checks an exchange before its declaration is submitted.
    *
    * @throws WarrenException UNSUPPORTED for an unknown type, INVALID_ARGUMENT for bad arguments,
-   *     PRECONDITION_FAILED for a feature that is off, INTERNAL for a faulty plugin
+   *     INTERNAL for a faulty plugin
    */
-  public void validateExchange(Exchange exchange, RoutingFeatures features) {
+  public void validateExchange(Exchange exchange) {
     ExchangeType type = typeOf(exchange);
     Arguments.text(exchange.arguments(), "alternate-exchange");
-    if (type instanceof FilterType && !features.filterExchanges()) {
-      throw flagIsOff("the exchange type amqp-filter needs the feature flag filter_exchange");
-    }
     guarded(exchange, () -> type.validateExchange(exchange));
   }
 
-  /** Validates with {@link RoutingFeatures#DEFAULT}. */
-  public void validateBinding(Exchange source, Binding binding) {
-    validateBinding(source, binding, RoutingFeatures.DEFAULT);
-  }
-
-  /** Checks a binding before it is submitted, and refuses as {@link #validateExchange} does. */
-  public void validateBinding(Exchange source, Binding binding, RoutingFeatures features) {
+  /** Checks a binding, refusing as {@link #validateExchange} does, and says what it uses. */
+  public FilterType.Usage validateBinding(Exchange source, Binding binding) {
     ExchangeType type = typeOf(source);
     if (!(type instanceof FilterType filter)) {
       guarded(source, () -> type.validateBinding(source, binding));
-      return;
+      return new FilterType.Usage(false, false);
     }
-    FilterType.Usage usage = filter.inspect(source, binding);
-    if (usage.actions() && !features.filterActions()) {
-      throw flagIsOff("actions need the feature flag filter_actions");
-    }
-    if (usage.bodyFields() && !features.filterBodyFields()) {
-      throw flagIsOff("body fields need the experimental feature flag filter_body_fields");
-    }
+    return filter.inspect(source, binding);
   }
 
   @Override
@@ -134,10 +120,6 @@ public final class ExchangeTypes implements AutoCloseable {
               .formatted(UserText.quote(exchange.type()), String.join(", ", names())));
     }
     return type;
-  }
-
-  private static WarrenException flagIsOff(String need) {
-    return new WarrenException(ErrorCode.PRECONDITION_FAILED, need + ", which is not enabled");
   }
 
   private static void guarded(Exchange exchange, Runnable validation) {

@@ -15,11 +15,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.CodeSource;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
@@ -32,31 +33,34 @@ import org.slf4j.LoggerFactory;
  * The class path and the jars of a plugins folder. The jars share one class loader, so a plugin's
  * libraries can lie beside it.
  */
-final class Plugins implements AutoCloseable {
+public final class Plugins implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Plugins.class);
-  private static final String SERVICE_FILE = "META-INF/services/" + ExchangeType.class.getName();
+  private static final String SERVICES = "META-INF/services/";
 
   private final URLClassLoader loader;
-  private final Map<String, Path> jarByProvider;
+  private final Map<Provider, Path> jarByProvider;
+  private final Map<Class<?>, Object> instances = new HashMap<>();
 
-  private Plugins(URLClassLoader loader, Map<String, Path> jarByProvider) {
+  private record Provider(String service, String className) {}
+
+  private Plugins(URLClassLoader loader, Map<Provider, Path> jarByProvider) {
     this.loader = loader;
     this.jarByProvider = jarByProvider;
   }
 
-  static Plugins open(@Nullable Path folder) {
+  public static Plugins open(@Nullable Path folder) {
     List<URL> urls = new ArrayList<>();
-    Map<String, Path> jarByProvider = new TreeMap<>();
+    Map<Provider, Path> jarByProvider = new LinkedHashMap<>();
     for (Path jar : folder == null ? List.<Path>of() : jarsIn(folder)) {
       try {
         urls.add(jar.toUri().toURL());
-        for (String provider : providersIn(jar)) {
+        for (Provider provider : providersIn(jar)) {
           // ServiceLoader would take one of the two, and say nothing.
           Path other = jarByProvider.put(provider, jar);
           if (other != null) {
             throw Arguments.invalid(
                 "the plugins %s and %s both provide %s; remove one"
-                    .formatted(quote(other), quote(jar), UserText.quote(provider)));
+                    .formatted(quote(other), quote(jar), UserText.quote(provider.className())));
           }
         }
       } catch (IOException | SecurityException e) {
@@ -67,23 +71,27 @@ final class Plugins implements AutoCloseable {
     return new Plugins(new URLClassLoader(urls.toArray(new URL[0]), parent), jarByProvider);
   }
 
-  void forEachType(Consumer<ExchangeType> action) {
+  /** A class that implements several services has one instance for them all. For one thread. */
+  public <T> void forEach(Class<T> service, String what, Consumer<T> action) {
     // Loaded here first because ServiceLoader's errors do not say which jar is at fault.
     jarByProvider.forEach(
         (provider, jar) -> {
           try {
-            if (!ExchangeType.class.isAssignableFrom(loader.loadClass(provider))) {
-              throw new ClassCastException(provider + " does not implement ExchangeType");
+            if (provider.service().equals(service.getName())
+                && !service.isAssignableFrom(loader.loadClass(provider.className()))) {
+              throw new ClassCastException(
+                  provider.className() + " does not implement " + service.getSimpleName());
             }
           } catch (ClassNotFoundException | LinkageError | RuntimeException e) {
-            throw unusable("cannot load the exchange type in the plugin " + quote(jar), e);
+            throw unusable("cannot load the " + what + " in the plugin " + quote(jar), e);
           }
         });
-    String loading = "an exchange type on the class path";
+    String loading = "some " + what + " on the class path";
     try {
-      for (var provider : ServiceLoader.load(ExchangeType.class, loader).stream().toList()) {
-        loading = "the exchange type " + describe(provider.type());
-        action.accept(provider.get());
+      for (var provider : ServiceLoader.load(service, loader).stream().toList()) {
+        loading = "the " + what + " " + describe(provider.type());
+        action.accept(
+            service.cast(instances.computeIfAbsent(provider.type(), type -> provider.get())));
       }
     } catch (WarrenException refusal) {
       throw refusal;
@@ -114,20 +122,28 @@ final class Plugins implements AutoCloseable {
     }
   }
 
-  private static List<String> providersIn(Path jar) throws IOException {
+  private static List<Provider> providersIn(Path jar) throws IOException {
+    List<Provider> providers = new ArrayList<>();
     try (JarFile file = new JarFile(jar.toFile())) {
-      JarEntry entry = file.getJarEntry(SERVICE_FILE);
-      if (entry == null) {
-        LOG.info("{} has no {}, and is used only as a library", quote(jar), SERVICE_FILE);
-        return List.of();
+      for (JarEntry entry :
+          file.stream()
+              .filter(each -> each.getName().startsWith(SERVICES + "dev.warren."))
+              .toList()) {
+        new String(file.getInputStream(entry).readAllBytes(), UTF_8)
+            .lines()
+            .map(line -> line.replaceFirst("#.*", "").strip())
+            .filter(line -> !line.isEmpty())
+            .distinct()
+            .forEach(
+                line ->
+                    providers.add(
+                        new Provider(entry.getName().substring(SERVICES.length()), line)));
       }
-      return new String(file.getInputStream(entry).readAllBytes(), UTF_8)
-          .lines()
-          .map(line -> line.replaceFirst("#.*", "").strip())
-          .filter(line -> !line.isEmpty())
-          .distinct()
-          .toList();
     }
+    if (providers.isEmpty()) {
+      LOG.info("{} has no {}dev.warren.*, and is used only as a library", quote(jar), SERVICES);
+    }
+    return providers;
   }
 
   private static WarrenException unusable(String what, Throwable e) {

@@ -9,6 +9,7 @@ import static dev.warren.internal.routing.RoutingFixture.value;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.warren.internal.routing.filter.FilterType;
 import dev.warren.internal.routing.filter.grammar.FilterParser;
 import dev.warren.model.Binding;
 import dev.warren.model.ErrorCode;
@@ -294,19 +295,17 @@ class FilterLanguageTests {
   }
 
   @Test
-  void featuresGateValidation() {
+  void validationSaysWhatABindingUses() {
     Exchange exchange = exchange("x", "amqp-filter");
     Binding inFilter = binding("x", "q", "", "routingkey", "body.a = 1");
     Binding inActions = binding("x", "q", "", "routingkey", "TRUE", "actions", "SET a = body.a");
-    for (Binding binding : List.of(inFilter, inActions)) {
-      assertThat(refusal(() -> node.types.validateBinding(exchange, binding)))
-          .hasMessageContaining("experimental feature flag filter_body_fields");
-    }
-    RoutingFeatures none = new RoutingFeatures(false, false, false);
-    assertThat(refusal(() -> node.types.validateBinding(exchange, inActions, none)))
-        .hasMessageContaining("filter_actions");
-    assertThat(refusal(() -> node.types.validateExchange(exchange, none)))
-        .hasMessageContaining("filter_exchange");
+    Binding plain = binding("x", "q", "", "routingkey", "a = 1");
+    assertThat(node.types.validateBinding(exchange, plain))
+        .isEqualTo(new FilterType.Usage(false, false));
+    assertThat(node.types.validateBinding(exchange, inFilter))
+        .isEqualTo(new FilterType.Usage(false, true));
+    assertThat(node.types.validateBinding(exchange, inActions))
+        .isEqualTo(new FilterType.Usage(true, true));
   }
 
   private List<String> truth(String predicate) {

@@ -89,7 +89,7 @@ final class RoutingFixture {
 
   Binding bind(Binding binding) {
     Exchange source = table.vhost(VHOST).exchange(binding.source());
-    types.validateBinding(source, binding, RoutingFeatures.ALL);
+    types.validateBinding(source, binding);
     table.addBinding(binding);
     return binding;
   }

@@ -39,7 +39,23 @@ public final class Keys {
       key("data_dir", "Where the node keeps its data. The default is in the working folder.")
           .value(Types.PATH, "warren-data");
   public static final Key<Optional<Path>> PLUGINS_DIR =
-      key("plugins_dir", "Jars with further exchange types.").optional(Types.FOLDER);
+      key("plugins_dir", "Jars with further exchange types and feature flags.")
+          .optional(Types.FOLDER);
+  public static final Key<Optional<String>> FEATURE_FLAGS_INITIAL =
+      key(
+              "feature_flags.initial",
+              "A new cluster's flags: `a,b` or `none` in place of the stable ones, or `+a,-b` to adjust them.")
+          .optional(Types.TEXT);
+  public static final Key<Duration> FEATURE_FLAGS_MIGRATION_TIMEOUT =
+      key(
+              "feature_flags.migration_timeout",
+              "How long enabling a flag, or denying a feature, waits for the members before it rolls back.")
+          .value(Types.millis(1000, 86_400_000), "300000");
+  public static final Key<Map<String, Boolean>> DEPRECATED_FEATURES_PERMIT =
+      key(
+              "deprecated_features.permit.NAME",
+              "Whether this node permits the deprecated feature NAME.")
+          .map(BOOLEAN);
   public static final Key<HostPort> ADMIN_LISTENER =
       key("admin.listener", "The gRPC admin API. A port alone is on loopback; 0 picks a free one.")
           .value(LISTENER, Hosts.LOOPBACK + ":" + ADMIN_PORT);

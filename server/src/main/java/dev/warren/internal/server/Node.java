@@ -9,6 +9,10 @@ import dev.warren.internal.common.HostPort;
 import dev.warren.internal.common.Threads;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.flags.Catalogue;
+import dev.warren.internal.flags.Compatibility;
+import dev.warren.internal.flags.Features;
+import dev.warren.internal.flags.Switchboard;
 import dev.warren.internal.link.ClusterLink;
 import dev.warren.internal.link.LinkSettings;
 import dev.warren.internal.membership.DataFolder;
@@ -24,6 +28,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,6 +43,7 @@ public final class Node implements AutoCloseable {
   private final MeterRegistry meters = new SimpleMeterRegistry();
   private final ClusterLink link;
   private final ReplicatedStore store;
+  private final Features features;
   private final Membership membership;
   private final HostPort adminAddress;
   private final CompletableFuture<Void> ready = new CompletableFuture<>();
@@ -48,23 +54,31 @@ public final class Node implements AutoCloseable {
     NodeSettings settings = new NodeSettings(config);
     LinkSettings linkSettings = settings.link();
     ExchangeTypes types = own(ExchangeTypes.load(config.get(Keys.PLUGINS_DIR).orElse(null)));
+    Catalogue catalogue = build.catalogue(types.plugins());
     DataFolder folder = own(DataFolder.open(config.get(Keys.DATA_DIR), config.get(Keys.NODE_NAME)));
-    Membership.checkBoot(folder, build.capabilities());
+    new Compatibility(catalogue, settings.features()).checkBoot(folder);
+    Membership.checkBoot(folder, build.capabilities(catalogue));
     link = own(new ClusterLink(folder.id(), linkSettings, meters));
     // Nobody can be dialling a port that was only just picked.
     Deadline listenUntil =
         Deadline.after(
             linkSettings.listener().port() == 0 ? Duration.ZERO : LISTEN_FOR_FORMER_PEERS);
     store = own(new ReplicatedStore(settings.store(folder), link, build.sections(), meters));
-    Broker broker = own(new Broker(store, types, settings.broker(), meters));
+    var board = new Switchboard(catalogue, settings.features(), store, folder::id, meters);
+    features = own(new Features(board, store, link));
+    Broker broker = own(new Broker(store, types, features, settings.broker(), meters));
     var membershipSettings =
         new MembershipSettings(
             settings.discovery(link.self().address().port()),
-            build.capabilities(),
+            build.capabilities(catalogue),
             linkSettings.silenceTimeout(),
             listenUntil,
-            new Preparation(config, store, broker),
-            view -> Inventory.beyondDefaults(view, settings.defaults()));
+            new Preparation(config, folder, store, features, broker),
+            view ->
+                Stream.concat(
+                        Inventory.beyondDefaults(view, settings.defaults()).stream(),
+                        board.registryAt(view).decisions().stream())
+                    .toList());
     membership =
         own(new Membership(membershipSettings, folder, link, store, build.roster(), meters));
     HostPort adminListener = config.get(Keys.ADMIN_LISTENER);
@@ -78,6 +92,7 @@ public final class Node implements AutoCloseable {
                 AdminToken.create(folder.root()),
                 meters));
     adminAddress = new HostPort(adminListener.host(), admin.port());
+    features.start(membership.peers()::isReachable);
     membership.start();
     LOG.info(
         "Warren {} is starting as {}: data in {}, admin API on {}, cluster link on {}",
@@ -164,6 +179,10 @@ public final class Node implements AutoCloseable {
 
   public ReplicatedStore store() {
     return store;
+  }
+
+  public Features features() {
+    return features;
   }
 
   public Membership membership() {

@@ -4,6 +4,7 @@ import dev.warren.internal.broker.BrokerSettings;
 import dev.warren.internal.broker.Defaults;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.flags.FeatureSettings;
 import dev.warren.internal.link.LinkSettings;
 import dev.warren.internal.link.LinkTls;
 import dev.warren.internal.membership.DataFolder;
@@ -55,6 +56,13 @@ record NodeSettings(Configuration config) {
         config.get(Keys.CLASSIC_CONFIG_NODES).stream()
             .map(seed -> Map.entry(seed.name(), seed.address()))
             .toList());
+  }
+
+  FeatureSettings features() {
+    return new FeatureSettings(
+        config.get(Keys.FEATURE_FLAGS_INITIAL).orElse(""),
+        config.get(Keys.DEPRECATED_FEATURES_PERMIT),
+        config.get(Keys.FEATURE_FLAGS_MIGRATION_TIMEOUT));
   }
 
   BrokerSettings broker() {

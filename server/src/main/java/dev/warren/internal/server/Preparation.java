@@ -9,6 +9,9 @@ import dev.warren.internal.common.Futures;
 import dev.warren.internal.config.BootDefinitions;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.flags.Features;
+import dev.warren.internal.link.NodeId;
+import dev.warren.internal.membership.DataFolder;
 import dev.warren.internal.store.node.ReplicatedStore;
 import dev.warren.internal.topology.GlobalParameter;
 import dev.warren.internal.topology.Topology;
@@ -17,9 +20,11 @@ import dev.warren.model.FieldValue;
 import dev.warren.model.WarrenException;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What a node writes to its cluster before it serves: defaults, definitions and the cluster's name.
+ * What a node writes to its cluster before it serves: flags, defaults, definitions and the
+ * cluster's name.
  */
 final class Preparation implements Runnable {
   private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(10);
@@ -28,9 +33,22 @@ final class Preparation implements Runnable {
 
   private final Configuration config;
   private final ReplicatedStore store;
+  private final DataFolder folder;
+  private final Features features;
   private final Broker broker;
 
-  Preparation(Configuration config, ReplicatedStore store, Broker broker) {
+  /** The incarnation that was in a cluster before this start, if there is one. */
+  private final @Nullable NodeId returning;
+
+  Preparation(
+      Configuration config,
+      DataFolder folder,
+      ReplicatedStore store,
+      Features features,
+      Broker broker) {
+    this.folder = folder;
+    this.features = features;
+    this.returning = folder.hasLog() ? folder.id() : null;
     this.config = config;
     this.store = store;
     this.broker = broker;
@@ -38,6 +56,7 @@ final class Preparation implements Runnable {
 
   @Override
   public void run() {
+    features.prepare(!folder.id().equals(returning) && Topology.of(store.localView()).seeded());
     int members = store.consensus().voters().size();
     int expected = config.get(Keys.TARGET_CLUSTER_SIZE_HINT).orElse(1);
     // Only a new cluster waits. One that has since been made smaller must still start.

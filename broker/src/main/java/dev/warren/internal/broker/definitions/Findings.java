@@ -2,6 +2,7 @@ package dev.warren.internal.broker.definitions;
 
 import dev.warren.internal.broker.definitions.ImportReport.Counts;
 import dev.warren.internal.broker.definitions.ImportReport.Note;
+import dev.warren.internal.flags.FeatureOffException;
 import dev.warren.internal.topology.ItemKind;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
@@ -25,9 +26,14 @@ final class Findings {
   private boolean warningsOmitted;
   private int unsupported;
 
+  /** Whether the item is sound, and needs what this cluster lacks or has switched off. */
+  static boolean isUnsupported(WarrenException refusal) {
+    return refusal.code() == ErrorCode.UNSUPPORTED || refusal instanceof FeatureOffException;
+  }
+
   void fault(ItemKind kind, Place place, WarrenException refusal) {
     counts.merge(kind, new Counts(0, 0, 0, 0, 0, 1), Counts::plus);
-    unsupported += refusal.code() == ErrorCode.UNSUPPORTED ? 1 : 0;
+    unsupported += isUnsupported(refusal) ? 1 : 0;
     note(faults, place, refusal.getMessage());
   }
 

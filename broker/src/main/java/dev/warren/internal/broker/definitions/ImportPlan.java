@@ -2,6 +2,7 @@ package dev.warren.internal.broker.definitions;
 
 import dev.warren.internal.broker.definitions.ImportReport.Counts;
 import dev.warren.internal.broker.definitions.ImportReport.Note;
+import dev.warren.internal.broker.validation.Checks;
 import dev.warren.internal.proto.topology.ImportItems;
 import dev.warren.internal.proto.topology.ImportTally;
 import dev.warren.internal.proto.topology.TopologyReply;
@@ -22,9 +23,11 @@ public final class ImportPlan {
   private final ImportItems command;
   private final List<Place> places;
   private final Findings findings;
+  private final Checks checks;
   private ImportTally rehearsed = ImportTally.getDefaultInstance();
 
-  ImportPlan(Spool spool, Findings findings, ImportOptions options) {
+  ImportPlan(Spool spool, Findings findings, Checks checks, ImportOptions options) {
+    this.checks = checks;
     this.command =
         ImportItems.newBuilder()
             .setItems(spool.items())
@@ -32,6 +35,11 @@ public final class ImportPlan {
             .build();
     this.places = spool.places();
     this.findings = findings;
+  }
+
+  /** What the items have passed. */
+  public Checks checks() {
+    return checks;
   }
 
   public ImportItems command() {

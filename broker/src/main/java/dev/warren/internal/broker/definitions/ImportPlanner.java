@@ -19,7 +19,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** Reads and validates definitions files, and gathers their items into one command. */
@@ -42,6 +41,7 @@ public final class ImportPlanner {
   private final Consumer<ImportProgress> progress;
   private final Findings findings = new Findings();
   private final Spool spool = new Spool();
+  private final Checks checks;
   private final AccountEntries accounts;
   private final EntryConverter converter;
   private long itemsRead;
@@ -49,13 +49,13 @@ public final class ImportPlanner {
   private ImportPlanner(
       ImportOptions options,
       Topology existing,
-      Function<Consumer<String>, Checks> checksThatWarn,
+      Checks.Factory checksThatWarn,
       PasswordHash.Algorithm hashing,
       Consumer<ImportProgress> progress) {
     this.options = options;
     this.progress = progress;
     Consumer<String> warn = findings::warn;
-    Checks checks = checksThatWarn.apply(warn);
+    checks = checksThatWarn.create(existing, warn);
     accounts = new AccountEntries(checks, existing, hashing, warn);
     converter = new EntryConverter(checks, accounts, existing, options.vhost(), warn);
   }
@@ -65,7 +65,7 @@ public final class ImportPlanner {
       List<DefinitionsFile> files,
       ImportOptions options,
       Topology existing,
-      Function<Consumer<String>, Checks> checks,
+      Checks.Factory checks,
       PasswordHash.Algorithm hashing,
       Consumer<ImportProgress> progress) {
     return new ImportPlanner(options, existing, checks, hashing, progress).read(files);
@@ -106,7 +106,7 @@ public final class ImportPlanner {
       findings.warn("there is nothing to import");
     }
     progress.accept(new ImportProgress(ImportProgress.Phase.CHECKING, 0, itemsRead));
-    return new ImportPlan(spool, findings, options);
+    return new ImportPlan(spool, findings, checks, options);
   }
 
   private void accept(Place place, FieldValue value) {
@@ -149,7 +149,9 @@ public final class ImportPlanner {
   }
 
   private void refuse(ItemKind kind, Place place, WarrenException refusal) {
-    if (refusal.code() == ErrorCode.UNSUPPORTED && options.skipUnsupported()) {
+    if (refusal.code() == ErrorCode.UNAVAILABLE) {
+      throw refusal; // Not the item's fault.
+    } else if (Findings.isUnsupported(refusal) && options.skipUnsupported()) {
       findings.skip(kind, place, refusal.getMessage());
     } else {
       findings.fault(kind, place, refusal);

@@ -1,10 +1,13 @@
 package dev.warren.internal.broker.validation;
 
+import dev.warren.internal.broker.features.FeatureChecks;
 import dev.warren.internal.common.UserText;
+import dev.warren.internal.flags.FeatureOffException;
 import dev.warren.internal.proto.topology.StoredItem;
 import dev.warren.internal.proto.topology.StoredUser;
 import dev.warren.internal.proto.topology.StoredVhost;
 import dev.warren.internal.routing.ExchangeTypes;
+import dev.warren.internal.store.Write;
 import dev.warren.internal.topology.Items;
 import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.PasswordHash;
@@ -12,6 +15,7 @@ import dev.warren.internal.topology.Permission;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.Reserved;
 import dev.warren.internal.topology.TopicPermission;
+import dev.warren.internal.topology.Topology;
 import dev.warren.model.Binding;
 import dev.warren.model.Exchange;
 import dev.warren.model.FieldTable;
@@ -34,9 +38,20 @@ public final class Checks {
 
   private final ExchangeTypes types;
   private final String fallbackQueueType;
+  private final FeatureChecks features;
   private final Consumer<String> warn;
 
-  public Checks(ExchangeTypes types, String fallbackQueueType, Consumer<String> warn) {
+  /** Makes the checks of one request. */
+  public interface Factory {
+    Checks create(Topology topology, Consumer<String> warn);
+  }
+
+  public Checks(
+      ExchangeTypes types,
+      String fallbackQueueType,
+      FeatureChecks features,
+      Consumer<String> warn) {
+    this.features = features;
     this.types = types;
     this.fallbackQueueType = fallbackQueueType;
     this.warn = warn;
@@ -44,7 +59,12 @@ public final class Checks {
 
   /** The checks of policies, parameters and limits. */
   public SettingChecks settings() {
-    return new SettingChecks(warn);
+    return new SettingChecks(features, warn);
+  }
+
+  /** The write of these items, to be refused if a feature that they use has been denied since. */
+  public Write guard(Write write) {
+    return features.guard(write);
   }
 
   public static void defaultQueueType(String type) {
@@ -64,6 +84,7 @@ public final class Checks {
       if (!type.isEmpty()) {
         QueueArguments.checkType(type, Labels.vhost(edit.name()));
       }
+      features.defaultQueueType(edit.name(), type);
       vhost.setDefaultQueueType(type);
     }
     if (edit.protectedFromDeletion() != null) {
@@ -106,10 +127,13 @@ public final class Checks {
     StoredItem item = sized(Items.of(exchange), exchange.arguments());
     try {
       types.validateExchange(exchange);
+    } catch (FeatureOffException e) {
+      throw e; // A plugin's flag, which an import must know from a fault.
     } catch (WarrenException e) {
       String label = Labels.exchange(exchange.vhost(), exchange.name());
       throw new WarrenException(e.code(), label + ": " + e.getMessage(), e);
     }
+    features.exchange(exchange);
     if (TYPES_WITHOUT_ARGUMENTS.contains(exchange.type())) {
       exchange
           .arguments()
@@ -132,8 +156,15 @@ public final class Checks {
     FieldTable arguments = queue.arguments();
     Queue unsettled =
         new Queue(queue.vhost(), queue.name(), queue.durable(), queue.autoDelete(), arguments, 0);
-    StoredItem item = sized(Items.of(unsettled, fallbackQueueType), arguments);
+    // Should the vhost lose its default meanwhile, the queue gets a type that has been checked.
+    String defaultType = features.defaultQueueTypeOr(queue.vhost(), fallbackQueueType);
+    StoredItem item =
+        sized(
+            Items.of(
+                unsettled, fallbackQueueType.equals(Queue.CLASSIC) ? Queue.CLASSIC : defaultType),
+            arguments);
     QueueArguments.check(Labels.queue(queue.vhost(), queue.name()), arguments, warn);
+    features.queue(queue, defaultType);
     warn.accept(
         "queues hold no messages in this version: they are routed to, and their arguments are kept");
     warnIfTransient(queue.durable());
@@ -144,7 +175,7 @@ public final class Checks {
     Names.nameOrEmpty("a destination's name", binding.destination().name());
     Names.nameOrEmpty("a routing key", binding.routingKey());
     StoredItem item = sized(Items.of(binding, source.type()), binding.arguments());
-    types.validateBinding(source, binding);
+    features.binding(binding, types.validateBinding(source, binding));
     return item;
   }
 

@@ -1,5 +1,6 @@
 package dev.warren.internal.broker.validation;
 
+import dev.warren.internal.broker.features.FeatureChecks;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.proto.topology.LimitsEdit;
 import dev.warren.internal.proto.topology.StoredItem;
@@ -34,9 +35,11 @@ public final class SettingChecks {
   private static final ValueRule APPLY_TO =
       ValueRule.oneOf("all", "exchanges", "queues", "classic_queues", "quorum_queues", "streams");
 
+  private final FeatureChecks features;
   private final Consumer<String> warn;
 
-  SettingChecks(Consumer<String> warn) {
+  SettingChecks(FeatureChecks features, Consumer<String> warn) {
+    this.features = features;
     this.warn = warn;
   }
 
@@ -50,6 +53,7 @@ public final class SettingChecks {
     APPLY_TO.check(FieldValue.of(policy.applyTo()), () -> "invalid 'apply-to' in " + label);
     StoredItem item = Checks.sized(Items.of(policy), policy.definition());
     PolicyKeys.check(policy, label, warn);
+    features.policy(policy);
     return item;
   }
 

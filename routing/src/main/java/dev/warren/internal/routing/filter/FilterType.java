@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Matches each binding's SQL predicate, and applies its actions to the copy. */
 public final class FilterType implements ExchangeType {
+  public static final String NAME = "amqp-filter";
+
   private static final String PREDICATE = "routingkey";
   private static final String ACTIONS = "actions";
   private static final String LIKE_IGNORES_CASE = "x-like-ignores-case";
@@ -24,7 +26,7 @@ public final class FilterType implements ExchangeType {
 
   @Override
   public String name() {
-    return "amqp-filter";
+    return NAME;
   }
 
   @Override

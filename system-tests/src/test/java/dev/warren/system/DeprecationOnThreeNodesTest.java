@@ -1,0 +1,8 @@
+package dev.warren.system;
+
+class DeprecationOnThreeNodesTest extends DeprecationConformance {
+  @Override
+  int size() {
+    return 3;
+  }
+}
