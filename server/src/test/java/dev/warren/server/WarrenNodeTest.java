@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.config.Configuration;
+import dev.warren.internal.server.Node;
 import dev.warren.model.WarrenException;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -109,6 +112,27 @@ class WarrenNodeTest {
               () ->
                   assertThatThrownBy(() -> node.awaitServing(Duration.ZERO))
                       .hasMessageContaining("wait for 3 members"));
+    }
+  }
+
+  @Test
+  void aNodeThatJoinsBeforeItEverServedBecomesReady() {
+    var waiting =
+        settings(
+            "node.name",
+            "embedded-joiner",
+            "data_dir",
+            folder.resolve("joiner").toString(),
+            "cluster_formation.peer_discovery_backend",
+            "dns",
+            "cluster_formation.dns.hostname",
+            "localhost");
+    try (Node seed = Node.start(Configuration.of(settings()));
+        Node joiner = Node.start(Configuration.of(waiting))) {
+      Futures.join(seed.ready());
+      assertThat(joiner.ready()).isNotDone();
+      Futures.join(joiner.membership().join(seed.clusterAddress(), false, TIMEOUT));
+      assertThat(joiner.ready()).succeedsWithin(TIMEOUT);
     }
   }
 }

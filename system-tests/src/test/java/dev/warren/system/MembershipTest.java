@@ -3,6 +3,7 @@ package dev.warren.system;
 import static dev.warren.system.FormationTest.awaitState;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.warren.admin.v1.Member;
 import dev.warren.internal.common.DurableFiles;
@@ -12,7 +13,9 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -235,6 +238,44 @@ class MembershipTest {
                   .succeeded())
           .contains(segment + " is unreadable from entry");
       assertThat(Admin.of(node.start().awaitServing()).queues()).containsExactly("before");
+    }
+  }
+
+  @Test
+  void aMajorityCarriesOnWhenItsOnlySeedGoesOffAlone() {
+    try (TestCluster cluster = TestCluster.builder().nodes(1).spares(2).start()) {
+      TestNode seed = cluster.node(1);
+      List<TestNode> others = List.of(cluster.node(2), cluster.node(3));
+      others.forEach(
+          node ->
+              node.set("cluster_formation.classic_config.nodes.1", "n1@" + seed.clusterAddress())
+                  .start()
+                  .awaitServing());
+      Admin.of(seed).declareQueue("kept");
+      others.forEach(TestNode::stop);
+      seed.wipe().start().awaitServing();
+      others.forEach(TestNode::start);
+      others.forEach(
+          node -> assertThat(Admin.of(node.awaitServing()).queues()).containsExactly("kept"));
+    }
+  }
+
+  @Test
+  void aMemberThatIsCutOffHasStoppedRoutingWhenItIsRemoved() {
+    try (TestCluster cluster = TestCluster.builder().partitionable().start()) {
+      TestNode leader = cluster.leader();
+      TestNode leaver = cluster.followers().get(0);
+      cluster.partition(leaver);
+      var forgotten =
+          CompletableFuture.runAsync(() -> Cli.run(leader, "forget_cluster_node", leaver.name()));
+      await()
+          .pollInterval(Duration.ofMillis(10))
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> Admin.of(leader).count("warren.cluster.members") == 2);
+      assertThat(leaver.isServing()).isFalse();
+      forgotten.join();
+      cluster.heal();
+      awaitState(leaver, "blank", "reset or removed");
     }
   }
 }

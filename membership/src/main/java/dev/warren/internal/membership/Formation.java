@@ -204,10 +204,12 @@ final class Formation {
   }
 
   /**
-   * Refuses if a majority of the seeds are in one other cluster. Asking also teaches the link their
-   * addresses.
+   * Warns of seeds that are in another cluster. Asking also teaches the link their addresses.
+   *
+   * @param mayRefuse throw if they are most of the seeds, and this node's own cluster is lost
+   *     without them
    */
-  void checkNotForeign() {
+  void checkNotForeign(boolean mayRefuse) {
     PeerDiscovery.Seeds seeds;
     try {
       seeds = discovery.find();
@@ -232,7 +234,7 @@ final class Formation {
                           String.join(" and ", names),
                           names.size() == 1 ? "is" : "are",
                           theirs);
-              if (names.size() > seeds.size() / 2) {
+              if (mayRefuse && names.size() > seeds.size() / 2 && isLostWithout(names)) {
                 throw new WarrenException(
                     ErrorCode.PRECONDITION_FAILED,
                     account
@@ -242,5 +244,11 @@ final class Formation {
                 LOG.warn("{}", account);
               }
             });
+  }
+
+  private boolean isLostWithout(List<String> foreigners) {
+    List<String> fellows = folder.identity().getFellowsList();
+    long remaining = 1 + fellows.stream().filter(name -> !foreigners.contains(name)).count();
+    return fellows.isEmpty() || remaining <= (fellows.size() + 1) / 2;
   }
 }

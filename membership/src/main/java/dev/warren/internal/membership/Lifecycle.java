@@ -36,6 +36,7 @@ final class Lifecycle {
   private static final Duration JOIN_TIMEOUT = Duration.ofSeconds(60);
   private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(5);
   private static final Duration SEED_CHECK_INTERVAL = Duration.ofSeconds(2);
+  private static final Duration BACK_OFF_MAX = Duration.ofSeconds(2);
   private static final Duration QUIET_WAIT = Duration.ofSeconds(3);
   private static final Duration WAIT_LOG_INTERVAL = Duration.ofSeconds(30);
 
@@ -47,6 +48,8 @@ final class Lifecycle {
   private final Formation formation;
   private final Consumer<Throwable> onStoreFailure;
   private Deadline nextSeedCheck = Deadline.after(SEED_CHECK_INTERVAL);
+  private Deadline nextAttempt = Deadline.after(Duration.ZERO);
+  private long progressNanos = System.nanoTime();
   private Deadline nextWaitLog = Deadline.after(QUIET_WAIT);
   private volatile CompletableFuture<Void> prepared = new CompletableFuture<>();
   private volatile String waitingFor = "";
@@ -153,7 +156,11 @@ final class Lifecycle {
 
   /** Does the next thing that is due. Throws if the node can never serve. */
   void step(boolean allPeersReachable) {
+    if (!nextAttempt.hasPassed()) {
+      return;
+    }
     String waiting;
+    boolean failed = false;
     try {
       waiting = advance(allPeersReachable);
     } catch (WarrenException e) {
@@ -161,7 +168,13 @@ final class Lifecycle {
         throw e;
       }
       waiting = e.getMessage();
+      failed = true;
     }
+    backOff(
+        failed
+            || (waiting != null
+                && !folder.identity().getWasVoter()
+                && !folder.identity().getHeld()));
     waitingFor = waiting == null ? "" : waiting;
     updateServing();
     if (waiting == null) {
@@ -170,6 +183,17 @@ final class Lifecycle {
       nextWaitLog = Deadline.after(WAIT_LOG_INTERVAL);
       LOG.warn("Not serving: {}", waiting);
     }
+  }
+
+  /** Attempts that trouble others grow rarer the longer they have been in vain. */
+  private void backOff(boolean inVain) {
+    if (!inVain) {
+      progressNanos = System.nanoTime();
+    }
+    nextAttempt =
+        Deadline.after(
+            Duration.ofNanos(
+                Math.min(BACK_OFF_MAX.toNanos(), (System.nanoTime() - progressNanos) / 10)));
   }
 
   /** Returns what the node is waiting for, if anything. */
@@ -187,18 +211,18 @@ final class Lifecycle {
       openStore();
     }
     if (!folder.identity().getWasVoter()) {
-      if (!isVoter()) {
-        return askToJoin();
-      }
-      // Only a commit makes the change of members final.
-      if (!store.isCurrent()) {
-        return "waiting for a majority";
+      // Only a commit makes the change of members final, and a new leader may never have heard of
+      // it.
+      if (!isVoter() || !store.isCurrent()) {
+        return folder.identity().getCharter().getFoundersCount() > 0
+            ? "waiting for the other founders"
+            : askToJoin();
       }
       folder.update(identity -> identity.setWasVoter(true));
     }
     if (nextSeedCheck.hasPassed()
         && (!allPeersReachable || store.consensus().voters().size() == 1)) {
-      formation.checkNotForeign();
+      formation.checkNotForeign(!store.isCurrent());
       nextSeedCheck = Deadline.after(SEED_CHECK_INTERVAL);
     }
     if (!store.isCurrent()) {
@@ -244,7 +268,7 @@ final class Lifecycle {
                 Comparator.comparing(
                     heard -> heard.report().getPhase() == NodeReport.Phase.WAITING_FOR_MAJORITY));
     if (member.isEmpty()) {
-      formation.checkNotForeign();
+      formation.checkNotForeign(!store.isCurrent());
       return "no running member of cluster "
           + clusterId
           + " answers"
@@ -265,14 +289,22 @@ final class Lifecycle {
           store.consensus().voters(),
           WRITE_TIMEOUT);
     }
-    // Whom to ask for a way back in, should the store's files be lost.
-    List<String> others =
+    // For the next boot, which needs them before it opens the store, or if the store is lost.
+    List<Peer> others =
         store.consensus().voters().stream()
             .filter(voter -> !voter.id().equals(link.self().id()))
-            .map(voter -> voter.address().toString())
             .toList();
-    if (!others.equals(folder.identity().getContactsList())) {
-      folder.update(identity -> identity.clearContacts().addAllContacts(others));
+    List<String> addresses = others.stream().map(voter -> voter.address().toString()).toList();
+    List<String> names = others.stream().map(Peer::name).toList();
+    if (!addresses.equals(folder.identity().getContactsList())
+        || !names.equals(folder.identity().getFellowsList())) {
+      folder.update(
+          identity ->
+              identity
+                  .clearContacts()
+                  .addAllContacts(addresses)
+                  .clearFellows()
+                  .addAllFellows(names));
     }
   }
 
@@ -280,8 +312,10 @@ final class Lifecycle {
    * Starts again as a new incarnation with an empty store: blank and held, or bound for a cluster.
    */
   void renew(@Nullable Charter charter, List<String> contacts) {
-    prepared = new CompletableFuture<>();
-
+    if (prepared.isDone()) {
+      prepared = new CompletableFuture<>();
+    }
+    backOff(false);
     updateServing();
     store.reset(
         () -> {

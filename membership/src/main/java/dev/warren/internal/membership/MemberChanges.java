@@ -24,7 +24,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
@@ -94,11 +93,7 @@ final class MemberChanges implements AutoCloseable {
         || !change.getClusterId().equals(folder.identity().getCharter().getClusterId())) {
       return unavailable(link.self().name() + " is not in that cluster");
     } else if (link.self().id().equals(leader)) {
-      try {
-        return CompletableFuture.runAsync(() -> make(change, deadline), thread);
-      } catch (RejectedExecutionException e) {
-        return unavailable("the leader is stopping, or has too many changes of members waiting");
-      }
+      return Tasks.runBy(deadline, thread, "the change of members", () -> make(change, deadline));
     } else if (leader == null || change.getForwarded()) {
       return unavailable(
           "there is no quorum: " + link.self().name() + " cannot reach a majority of the nodes");
@@ -182,7 +177,7 @@ final class MemberChanges implements AutoCloseable {
                 .toList(),
             deadline.remaining());
     if (former != null) {
-      roster.strike(store, former.id(), true, deadline.remaining());
+      strikeForGood(former, deadline);
     }
     LOG.info(
         "{} has caught up and is now a member{}",
@@ -216,10 +211,25 @@ final class MemberChanges implements AutoCloseable {
           ErrorCode.UNAVAILABLE,
           leaver.name() + " has handed leadership over, and is still a member");
     }
+    long term = store.consensus().term();
+    Futures.join(store.endLeaseOf(leaver.id()));
+    if (store.consensus().term() != term || deadline.hasPassed()) {
+      throw new WarrenException(
+          ErrorCode.UNAVAILABLE,
+          "the leader changed or time ran out; " + leaver.name() + " is still a member");
+    }
     store.consensus().changeVoters(voters, rest, deadline.remaining());
-    // Waits out the leaver's lease too, so it has stopped routing when this returns.
-    roster.strike(store, leaver.id(), true, deadline.remaining());
+    strikeForGood(leaver, deadline);
     LOG.info("{} is no longer a member", leaver.name());
+  }
+
+  private void strikeForGood(Peer former, Deadline deadline) {
+    try {
+      roster.strike(store, former.id(), true, deadline.remaining());
+    } catch (WarrenException e) {
+      // The removal itself is committed, and the next leader tidies the roster.
+      LOG.debug("Cannot strike {} off the roster", former.name(), e);
+    }
   }
 
   private void transferLeadership(String name, Deadline deadline) {

@@ -25,7 +25,6 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -40,6 +39,7 @@ public final class Membership implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Membership.class);
   private static final long STEP_MILLIS = 50;
   private static final int VOTES_WAITING_MAX = 64;
+  private static final Duration OWN_TASK_TIMEOUT = Duration.ofSeconds(10);
   private static final Duration HAND_OVER_TIMEOUT = Duration.ofSeconds(2);
 
   private static final Duration REMOVAL_NEWS_WAIT = Duration.ofSeconds(10);
@@ -126,7 +126,7 @@ public final class Membership implements AutoCloseable {
         (sender, request) ->
             CompletableFuture.completedFuture(
                 lifecycle.report().toBuilder()
-                    .setAskerRemoved(store.localView().get(roster).removed().contains(sender))
+                    .setAskerRemoved(isRemoved(sender))
                     .build()
                     .toByteString()));
     link.serve(
@@ -137,7 +137,7 @@ public final class Membership implements AutoCloseable {
               () -> formation.vote(proposal).toByteString(), votes);
         });
     if (folder.identity().hasCharter()) {
-      formation.checkNotForeign();
+      formation.checkNotForeign(true);
       lifecycle.openStore();
     }
     stepper.scheduleWithFixedDelay(
@@ -188,12 +188,28 @@ public final class Membership implements AutoCloseable {
             });
   }
 
+  /** Only a former voter acts on this, so it may also hold for a node that never was one. */
+  private boolean isRemoved(NodeId node) {
+    boolean current = store.isCurrent();
+    Roster present = store.localView().get(roster);
+    return present.removed().contains(node)
+        || (current
+            && !present.members().containsKey(node)
+            && store.consensus().voters().stream().noneMatch(voter -> voter.id().equals(node)));
+  }
+
   private void onRemoved() {
+    if (!folder.identity().getWasVoter()) {
+      return;
+    }
     NodeId removed = folder.id();
 
     // On the stepper, so that a reset which caused this has finished.
     Futures.onEnd(
-        onStepper(
+        Tasks.runBy(
+            Deadline.after(OWN_TASK_TIMEOUT),
+            stepper,
+            "the reset",
             () -> {
               if (folder.id().equals(removed)) {
                 lifecycle.renew(null, List.of());
@@ -301,7 +317,11 @@ public final class Membership implements AutoCloseable {
     lifecycle.setDrained(false);
     LOG.info("Revived");
     return folder.identity().getHeld()
-        ? onStepper(() -> folder.update(identity -> identity.setHeld(false)))
+        ? Tasks.runBy(
+            Deadline.after(OWN_TASK_TIMEOUT),
+            stepper,
+            "the revival",
+            () -> folder.update(identity -> identity.setHeld(false)))
         : CompletableFuture.completedFuture(null);
   }
 
@@ -312,7 +332,7 @@ public final class Membership implements AutoCloseable {
    */
   public CompletableFuture<Void> reset(boolean force, Duration timeout) {
     Deadline deadline = Deadline.after(timeout);
-    return onStepper(() -> moves.reset(force, deadline));
+    return Tasks.runBy(deadline, stepper, "the reset", () -> moves.reset(force, deadline));
   }
 
   /**
@@ -324,7 +344,8 @@ public final class Membership implements AutoCloseable {
   public CompletableFuture<Boolean> join(HostPort seed, boolean discardData, Duration timeout) {
     Deadline deadline = Deadline.after(timeout);
     var moved = new AtomicBoolean();
-    return onStepper(() -> moved.set(moves.join(seed, discardData, deadline)))
+    return Tasks.runBy(
+            deadline, stepper, "the join", () -> moved.set(moves.join(seed, discardData, deadline)))
         .thenCompose(
             bound ->
                 CompletableFuture.anyOf(prepared(), failure)
@@ -342,15 +363,6 @@ public final class Membership implements AutoCloseable {
                                       + " has not joined yet and keeps trying: "
                                       + self().detail());
                         }));
-  }
-
-  private CompletableFuture<Void> onStepper(Runnable task) {
-    try {
-      return CompletableFuture.runAsync(task, stepper);
-    } catch (RejectedExecutionException e) {
-      return CompletableFuture.failedFuture(
-          new WarrenException(ErrorCode.UNAVAILABLE, nodeName() + " is stopping"));
-    }
   }
 
   private boolean leads() {

@@ -73,7 +73,7 @@ public final class RebuildVerb implements Verb {
                   + clusterId
                   + ". Start it.",
               "Its earlier files are in " + folder.root().resolve("former") + ".",
-              "Start other nodes only with empty data folders."));
+              "Once it serves, start the other nodes with empty data folders."));
     }
     return ExitCode.OK;
   }

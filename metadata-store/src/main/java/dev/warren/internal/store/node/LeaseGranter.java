@@ -34,6 +34,7 @@ final class LeaseGranter {
   private static final class Holder {
     final IndexWaiters applied = new IndexWaiters();
     Deadline leaseEnd;
+    Deadline barredUntil = Deadline.after(Duration.ZERO);
     long catchUpTo = Long.MAX_VALUE;
 
     Holder(Deadline leaseEnd) {
@@ -105,7 +106,7 @@ final class LeaseGranter {
       holder.catchUpTo = committed;
     }
     OptionalLong unchallenged = raft.unchallengedAt(leading);
-    if (!keepsUp || unchallenged.isEmpty()) {
+    if (!keepsUp || unchallenged.isEmpty() || !holder.barredUntil.hasPassed()) {
       return LeaseReply.getDefaultInstance();
     }
     Deadline end = new Deadline(unchallenged.getAsLong() + LEASE.toNanos());
@@ -116,6 +117,15 @@ final class LeaseGranter {
         .setDurationNanos(end.remaining().toNanos())
         .setRequiredIndex(committed)
         .build();
+  }
+
+  /** Grants a node no lease for a while, and returns when its present one ends. */
+  synchronized Deadline bar(NodeId node, Duration duration) {
+    refresh();
+    Holder holder =
+        holders.computeIfAbsent(node, unused -> new Holder(Deadline.after(Duration.ZERO)));
+    holder.barredUntil = Deadline.after(duration);
+    return holder.leaseEnd;
   }
 
   /** Completes when no node can route without an entry that this node has applied. */

@@ -1,6 +1,7 @@
 package dev.warren.internal.store.node;
 
 import dev.warren.internal.link.ClusterLink;
+import dev.warren.internal.link.NodeId;
 import dev.warren.internal.store.Applied;
 import dev.warren.internal.store.Consensus;
 import dev.warren.internal.store.MetadataStore;
@@ -127,5 +128,13 @@ public final class ReplicatedStore implements MetadataStore, AutoCloseable {
   @Override
   public synchronized void close() {
     run.close();
+  }
+
+  /**
+   * On the leader, completes once another node has stopped serving, which it then cannot do for a
+   * few seconds. Do this before removing it: a later leader would not know to wait for its lease.
+   */
+  public CompletableFuture<Void> endLeaseOf(NodeId node) {
+    return run.endLeaseOf(node);
   }
 }

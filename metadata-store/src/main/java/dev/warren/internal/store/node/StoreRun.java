@@ -228,6 +228,12 @@ final class StoreRun implements AutoCloseable {
     return replica;
   }
 
+  CompletableFuture<Void> endLeaseOf(NodeId node) {
+    Deadline end = granter.bar(node, LeaseGranter.LEASE.multipliedBy(3));
+    return new CompletableFuture<Void>()
+        .completeOnTimeout(null, end.remaining().toNanos(), TimeUnit.NANOSECONDS);
+  }
+
   boolean isServing() {
     return lease.isHeld();
   }

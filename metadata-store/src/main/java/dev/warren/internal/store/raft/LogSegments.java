@@ -68,7 +68,9 @@ final class LogSegments {
 
   static void check(Path folder, long snapshotIndex) throws IOException {
     long covered = snapshotIndex;
-    for (Segment segment : list(folder)) {
+    long lastInLog = -1;
+    List<Segment> segments = list(folder);
+    for (Segment segment : segments) {
       if (segment.firstIndex() > covered + 1) {
         throw new DamagedFileException(
             folder,
@@ -94,7 +96,20 @@ final class LogSegments {
             "Dropping an unfinished write, never acknowledged, from the end of {}", segment.file());
         truncate(segment.file(), scan.soundBytes());
       }
-      covered = Math.max(covered, segment.firstIndex() + scan.entries().size() - 1);
+      // After a kill, entries may be only in the page cache, and Ratis counts all that it reads as
+      // synced.
+      if (segment.isOpen()) {
+        DurableFiles.sync(segment.file());
+      }
+      lastInLog = segment.firstIndex() + scan.entries().size() - 1;
+      covered = Math.max(covered, lastInLog);
+    }
+    // A kill just after a snapshot was installed leaves an old log, to which Ratis could never
+    // append.
+    if (lastInLog < snapshotIndex) {
+      for (Segment segment : segments) {
+        Files.delete(segment.file());
+      }
     }
   }
 

@@ -91,7 +91,7 @@ public final class RaftNode implements Consensus, AutoCloseable {
             settings.snapshotEntries(),
             this::purgeLog,
             meters);
-    var transport = new RaftTransport(link, snapshots::isInstalling);
+    var transport = new RaftTransport(link, snapshots, failure);
     RaftGroup group =
         RaftGroup.valueOf(RaftGroupId.valueOf(clusterId), RatisTypes.raftPeers(founders));
     RaftServer server = null;

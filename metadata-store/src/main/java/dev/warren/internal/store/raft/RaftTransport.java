@@ -7,6 +7,8 @@ import dev.warren.internal.common.Threads;
 import dev.warren.internal.link.ClusterLink;
 import dev.warren.internal.link.NodeId;
 import dev.warren.internal.link.Service;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
@@ -19,7 +21,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
-import java.util.function.BooleanSupplier;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
 import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.InstallSnapshotReplyProto;
@@ -39,7 +40,10 @@ import org.apache.ratis.server.ServerFactory;
 import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState;
 import org.apache.ratis.server.leader.LogAppender;
+import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.thirdparty.com.google.protobuf.MessageLite;
+import org.apache.ratis.util.LifeCycle;
+import org.apache.ratis.util.ProtoUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,16 +61,18 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   }
 
   private final ClusterLink link;
-  private final BooleanSupplier loadingSnapshot;
+  private final Snapshots snapshots;
+  private final CompletableFuture<Void> failure;
   // One thread, so that no append is acknowledged while an earlier copy of it is still unsynced.
   private final ExecutorService appends;
   private final ExecutorService votes;
   private final Map<NodeId, Replicator> replicators = new ConcurrentHashMap<>();
   private @Nullable RaftServer server;
 
-  RaftTransport(ClusterLink link, BooleanSupplier loadingSnapshot) {
+  RaftTransport(ClusterLink link, Snapshots snapshots, CompletableFuture<Void> failure) {
     this.link = link;
-    this.loadingSnapshot = loadingSnapshot;
+    this.snapshots = snapshots;
+    this.failure = failure;
     appends = Threads.pool(link.self().name() + "-raft-append", 1, CALLS_WAITING_MAX);
     votes = Threads.pool(link.self().name() + "-raft-vote", 1, CALLS_WAITING_MAX);
   }
@@ -103,10 +109,7 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   @Override
   public void start() {
     RaftServer local = requireNonNull(server);
-    serve(
-        Service.RAFT_VOTE,
-        votes,
-        bytes -> local.requestVote(RequestVoteRequestProto.parseFrom(bytes)));
+    serve(Service.RAFT_VOTE, votes, bytes -> vote(local, RequestVoteRequestProto.parseFrom(bytes)));
     serve(
         Service.RAFT_START_ELECTION,
         votes,
@@ -118,13 +121,50 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
     serve(
         Service.RAFT_SNAPSHOT,
         appends,
-        bytes -> {
-          // Ratis would forget a second snapshot that arrives while it loads the first.
-          if (loadingSnapshot.getAsBoolean()) {
-            throw new IOException("still loading the previous snapshot");
-          }
-          return local.installSnapshot(InstallSnapshotRequestProto.parseFrom(bytes));
-        });
+        bytes -> install(local, InstallSnapshotRequestProto.parseFrom(bytes)));
+  }
+
+  /**
+   * A newcomer that restarts halfway through its admission refuses to vote until it hears a leader,
+   * and the others may need its vote to have one. An empty append in its own term wakes it.
+   */
+  private static RequestVoteReplyProto vote(RaftServer local, RequestVoteRequestProto request)
+      throws IOException {
+    RaftServer.Division group =
+        local.getDivision(ProtoUtils.toRaftGroupId(request.getServerRequest().getRaftGroupId()));
+    boolean isVoter =
+        group.getRaftConf().getCurrentPeers().stream()
+            .anyMatch(peer -> peer.getId().equals(local.getId()));
+    if (isVoter && group.getInfo().getLifeCycleState() == LifeCycle.State.STARTING) {
+      local.appendEntries(
+          AppendEntriesRequestProto.newBuilder()
+              .setServerRequest(request.getServerRequest())
+              .setLeaderTerm(group.getInfo().getCurrentTerm())
+              .setLeaderCommit(RaftLog.INVALID_LOG_INDEX)
+              .build());
+    }
+    return local.requestVote(request);
+  }
+
+  private InstallSnapshotReplyProto install(RaftServer local, InstallSnapshotRequestProto chunk)
+      throws IOException {
+    // Ratis would forget a second snapshot that arrives while it loads the first.
+    if (snapshots.isInstalling()) {
+      throw new IOException("still loading the previous snapshot");
+    }
+    if (chunk.getSnapshotChunk().getRequestIndex() == 0) {
+      snapshots.discardIncoming();
+    }
+    try {
+      return local.installSnapshot(chunk);
+    } catch (IOException | RuntimeException e) {
+      if (snapshots.isInstalling()) {
+        failure.completeExceptionally(
+            new WarrenException(
+                ErrorCode.INTERNAL, "cannot install the leader's snapshot: " + e, e));
+      }
+      throw e;
+    }
   }
 
   private void serve(Service service, Executor executor, Call call) {
@@ -134,6 +174,11 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
             CompletableFuture.supplyAsync(
                 () -> {
                   try {
+                    // Ratis keeps an entry that it failed to write in memory, and would acknowledge
+                    // it if it came again.
+                    if (failure.isDone()) {
+                      throw new IOException(link.self().name() + " has failed and is stopping");
+                    }
                     return RatisTypes.unshade(call.answer(request.toByteArray()).toByteString());
                   } catch (IOException e) {
                     throw new CompletionException(e);
@@ -190,7 +235,7 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   }
 
   @Override
-  public void handleException(RaftPeerId peer, Exception failure, boolean reconnect) {
+  public void handleException(RaftPeerId peer, Exception cause, boolean reconnect) {
     // The link redials by itself.
   }
 

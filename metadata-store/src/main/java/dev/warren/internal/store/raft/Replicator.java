@@ -34,6 +34,9 @@ final class Replicator extends LogAppenderBase {
   private static final long RETRY_MILLIS = 50;
   private static final int HEARTBEATS_PER_ELECTION_TIMEOUT = 4;
 
+  /** Leases run from the last heartbeat, so several must fit in one. */
+  private static final int HEARTBEAT_MILLIS_MAX = 500;
+
   /** The follower had voted in no later term at some moment after {@code sentNanos}. */
   record Contact(long term, long sentNanos) {}
 
@@ -48,7 +51,9 @@ final class Replicator extends LogAppenderBase {
     super(division, leader, follower);
     heartbeatInterval =
         Duration.ofMillis(
-            division.properties().minRpcTimeoutMs() / HEARTBEATS_PER_ELECTION_TIMEOUT);
+            Math.min(
+                HEARTBEAT_MILLIS_MAX,
+                division.properties().minRpcTimeoutMs() / HEARTBEATS_PER_ELECTION_TIMEOUT));
   }
 
   @Nullable Contact contact() {

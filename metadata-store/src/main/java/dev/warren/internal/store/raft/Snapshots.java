@@ -134,7 +134,7 @@ final class Snapshots implements StateMachineStorage, AutoCloseable {
   void beforeInstall() throws IOException {
     Path received =
         DurableFiles.list(folder.incoming()).stream()
-            .max(Comparator.comparingLong(path -> path.toFile().lastModified()))
+            .findFirst()
             .orElseThrow(() -> new IOException("no snapshot was received"));
     for (Path file : DurableFiles.list(received)) {
       if (NAME.matcher(file.getFileName().toString()).matches()) {
@@ -146,6 +146,11 @@ final class Snapshots implements StateMachineStorage, AutoCloseable {
     synchronized (folderLock) {
       installing = true;
     }
+  }
+
+  /** Deletes what earlier transfers left. */
+  void discardIncoming() throws IOException {
+    DurableFiles.deleteTree(folder.incoming());
   }
 
   boolean isInstalling() {
@@ -163,7 +168,6 @@ final class Snapshots implements StateMachineStorage, AutoCloseable {
       bytesSince = 0;
     }
     if (installing) {
-      DurableFiles.deleteTree(folder.incoming());
       installs.increment();
       LOG.info("Caught up from the leader's snapshot at index {}", replica.view().index());
       installing = false;

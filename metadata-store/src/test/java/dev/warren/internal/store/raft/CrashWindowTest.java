@@ -1,0 +1,155 @@
+package dev.warren.internal.store.raft;
+
+import static dev.warren.internal.common.Futures.join;
+import static dev.warren.internal.store.JournalSection.texts;
+import static dev.warren.internal.store.JournalSection.write;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import com.google.protobuf.ByteString;
+import dev.warren.internal.link.ClusterLink;
+import dev.warren.internal.link.LinkSettings;
+import dev.warren.internal.link.NodeId;
+import dev.warren.internal.link.Service;
+import dev.warren.internal.store.JournalSection;
+import dev.warren.internal.store.StoreSettings;
+import dev.warren.internal.store.node.ReplicatedStore;
+import dev.warren.model.WarrenException;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Two real stores, whose files are put into the states that a kill at a bad moment leaves. */
+class CrashWindowTest {
+  private static final Duration TIMEOUT = Duration.ofSeconds(30);
+  private static final UUID CLUSTER = new UUID(2, 2);
+
+  @TempDir Path folder;
+  private final Map<String, Running> running = new HashMap<>();
+  private Duration electionTimeout = Duration.ofMillis(750);
+  private long snapshotEntries = 1000;
+
+  private record Running(ClusterLink link, ReplicatedStore store) {}
+
+  private ReplicatedStore start(String name) {
+    var meters = new SimpleMeterRegistry();
+    var link = new ClusterLink(new NodeId(name, name), LinkSettings.loopback(), meters);
+    var store =
+        new ReplicatedStore(
+            new StoreSettings(folder, snapshotEntries, 1 << 20, electionTimeout),
+            link,
+            List.of(JournalSection.INSTANCE),
+            meters);
+    // Ports change at each start, and a greeting tells each the other's.
+    running
+        .values()
+        .forEach(
+            other ->
+                link.probe(
+                        other.link().self().address(),
+                        Service.NODE_REPORT,
+                        ByteString.EMPTY,
+                        TIMEOUT)
+                    .handle((answer, refusal) -> null)
+                    .join());
+    running.put(name, new Running(link, store));
+    store.consensus().start(CLUSTER, name.equals("a") ? List.of(link.self()) : List.of());
+    return store;
+  }
+
+  private void stop(String name) {
+    Running node = running.remove(name);
+    node.store().close();
+    node.link().close();
+  }
+
+  @AfterEach
+  void stopAll() {
+    List.copyOf(running.keySet()).forEach(this::stop);
+  }
+
+  private ReplicatedStore growToTwo() {
+    ReplicatedStore a = start("a");
+    join(a.write(write("first")));
+    ReplicatedStore b = start("b");
+    a.consensus()
+        .changeVoters(
+            a.consensus().voters(),
+            List.of(running.get("a").link().self(), running.get("b").link().self()),
+            TIMEOUT);
+    join(b.read(TIMEOUT));
+    return a;
+  }
+
+  private GroupFolder folderOf(String name) {
+    return GroupFolder.of(folder, new NodeId(name, name), CLUSTER);
+  }
+
+  @Test
+  void aNewcomerKilledHalfwayThroughItsAdmissionStillVotes() throws IOException {
+    growToTwo();
+    stopAll();
+    LogSegments.Segment segment = LogSegments.list(folderOf("b").log()).get(0);
+    ByteBuffer joint = null;
+    for (ByteBuffer entry : LogSegments.scan(segment).entries()) {
+      if (LogEntryProto.parseFrom(entry.duplicate()).getConfigurationEntry().getOldPeersCount()
+          > 0) {
+        joint = entry;
+      }
+    }
+    LogSegments.truncate(segment.file(), joint.limit() + Integer.BYTES);
+    Files.delete(folderOf("b").log().resolve("raft-meta.conf"));
+
+    start("a");
+    assertThat(texts(join(start("b").read(TIMEOUT)))).containsExactly("first");
+  }
+
+  @Test
+  void aFollowerKilledJustAfterInstallingASnapshotCatchesUp() throws IOException {
+    snapshotEntries = 20;
+    ReplicatedStore a = growToTwo();
+    Path segment = LogSegments.list(folderOf("b").log()).get(0).file();
+    byte[] oldLog = Files.readAllBytes(segment);
+    IntStream.range(0, 30).forEach(i -> join(a.write(write("c" + i))));
+    await().until(() -> Snapshots.newestIn(folderOf("b").snapshots()) != null);
+    stop("b");
+    Files.write(segment, oldLog);
+
+    assertThat(texts(join(start("b").read(TIMEOUT)))).hasSize(31);
+  }
+
+  @Test
+  void aNodeThatHasFailedAcknowledgesNothingMore() {
+    ReplicatedStore a = growToTwo();
+    running
+        .get("b")
+        .store()
+        .consensus()
+        .failure()
+        .completeExceptionally(new IOException("No space left on device"));
+    assertThatThrownBy(() -> join(a.write(write("unsafe", Duration.ofSeconds(1)))))
+        .isInstanceOf(WarrenException.class);
+    assertThat(texts(a.localView())).containsExactly("first");
+  }
+
+  @Test
+  void aLongElectionTimeoutDoesNotLetLeasesLapse() {
+    electionTimeout = Duration.ofSeconds(60);
+    ReplicatedStore a = growToTwo();
+    join(a.awaitServing(TIMEOUT));
+    await().during(Duration.ofSeconds(3)).atMost(Duration.ofSeconds(6)).until(a::isServing);
+  }
+}
