@@ -37,7 +37,7 @@ final class Lifecycle {
   private static final Duration WRITE_TIMEOUT = Duration.ofSeconds(5);
   private static final Duration SEED_CHECK_INTERVAL = Duration.ofSeconds(2);
   private static final Duration BACK_OFF_MAX = Duration.ofSeconds(2);
-  private static final Duration QUIET_WAIT = Duration.ofSeconds(3);
+  private static final Duration QUIET_WAIT = Duration.ofSeconds(10);
   private static final Duration WAIT_LOG_INTERVAL = Duration.ofSeconds(30);
 
   private final MembershipSettings settings;
