@@ -32,7 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class FlagMigrationTest {
   private static final List<String> FLAGS =
-      List.of("fails", "absent", "own", "others", "first", "second", "post", "all_die");
+      List.of("fails", "absent", "own", "others", "first", "second", "post", "all_die", "base");
 
   /** Such as "n1 migrate fails" and "n1 post fails true". */
   private final List<String> events = new CopyOnWriteArrayList<>();
@@ -180,15 +180,32 @@ class FlagMigrationTest {
     }
   }
 
+  @Test
+  void aFlagIsNotEnabledOnANodeBeforeItsDependencyHasMigratedThere() {
+    TestNode away = cluster.followers().get(0);
+    away.stop();
+    Flags.enable(cluster.leader(), "plain");
+    CountDownLatch release = hold(away + " migrate base");
+    away.start();
+    Flags.soon().until(() -> Flags.state(away, "plain").equals("enabled"));
+    assertThat(Flags.switchOf(away, "plain").isEnabled()).isFalse();
+    release.countDown();
+    assertThat(Flags.switchOf(away.awaitServing(), "plain").isEnabled()).isTrue();
+  }
+
   private Build buildFor(TestNode node, List<String> flags) {
     return Builds.with(
-        flags.stream()
-            .map(
-                flag ->
-                    Feature.flag(flag, Stability.EXPERIMENTAL)
-                        .dependsOn(flag.equals("second") ? new String[] {"first"} : new String[0])
-                        .migration(() -> happen(node + " migrate " + flag))
-                        .postEnable(enabled -> happen(node + " post " + flag + " " + enabled)))
+        Stream.concat(
+                Stream.of(Feature.flag("plain", Stability.EXPERIMENTAL).dependsOn("base")),
+                flags.stream()
+                    .map(
+                        flag ->
+                            Feature.flag(flag, Stability.EXPERIMENTAL)
+                                .dependsOn(
+                                    flag.equals("second") ? new String[] {"first"} : new String[0])
+                                .migration(() -> happen(node + " migrate " + flag))
+                                .postEnable(
+                                    enabled -> happen(node + " post " + flag + " " + enabled))))
             .toArray(Feature.Builder[]::new));
   }
 

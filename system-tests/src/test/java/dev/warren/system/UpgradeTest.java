@@ -122,7 +122,7 @@ class UpgradeTest {
       assertThat(outcome.notes()).singleElement().asString().contains("will enable", "'soft'");
       node.stop();
       assertThat(check.against(node.dataFolder())).isEqualTo(outcome);
-      assertRefusedUntouched(node, next, "run enable_feature_flag hard");
+      assertRefusedUntouched(node, next, "run enable_feature_flag warren/hard");
 
       Flags.enable(Builds.use(node, old).start().awaitServing(), "hard");
       assertThat(check.against(node.dataFolder()).obstacles()).isEmpty();

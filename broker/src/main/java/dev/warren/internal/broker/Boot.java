@@ -5,17 +5,22 @@ import dev.warren.internal.broker.access.Passwords;
 import dev.warren.internal.broker.definitions.DefinitionsFile;
 import dev.warren.internal.broker.definitions.ImportOptions;
 import dev.warren.internal.broker.definitions.ImportPlanner;
+import dev.warren.internal.broker.definitions.ImportRefusedException;
 import dev.warren.internal.broker.definitions.ImportReport;
 import dev.warren.internal.broker.validation.Checks;
 import dev.warren.internal.broker.validation.VhostEdit;
+import dev.warren.internal.common.Futures;
 import dev.warren.internal.proto.topology.SeedDefaults;
 import dev.warren.internal.proto.topology.TopologyCommand;
 import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.PasswordHash;
 import dev.warren.internal.topology.Permission;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -53,7 +58,11 @@ public final class Boot {
                     ? CompletableFuture.<Void>completedFuture(null)
                     : definitions
                         .importFiles(call, files, ImportOptions.AT_BOOT, progress -> {})
-                        .thenAccept(Boot::log));
+                        .thenAccept(Boot::log)
+                        .exceptionally(
+                            failure -> {
+                              throw explain(Futures.cause(failure));
+                            }));
   }
 
   private CompletableFuture<Boolean> seed(
@@ -107,6 +116,27 @@ public final class Boot {
           .setPermission(checks.permission(grant).getPermission());
     }
     return TopologyCommand.newBuilder().setSeedDefaults(seed).build();
+  }
+
+  /** What only a running node can mend must not stop it, so that is a reason to try again. */
+  private static RuntimeException explain(Throwable failure) {
+    if (failure instanceof ImportRefusedException refused) {
+      return refused.isOnlySwitchedOff()
+          ? new WarrenException(
+              ErrorCode.UNAVAILABLE,
+              "the definitions to load at boot need a feature that is off; switch it on, or mend them:"
+                  + refused.items())
+          : new WarrenException(
+              refused.code(),
+              "the definitions to load at boot are refused; mend or remove these items:"
+                  + refused.items());
+    }
+    // Conflicts are skipped at boot, so this is a denial that is being decided just now.
+    if (failure instanceof WarrenException refusal
+        && refusal.code() == ErrorCode.PRECONDITION_FAILED) {
+      return new WarrenException(ErrorCode.UNAVAILABLE, refusal.getMessage());
+    }
+    return new CompletionException(failure);
   }
 
   private static void log(ImportReport report) {

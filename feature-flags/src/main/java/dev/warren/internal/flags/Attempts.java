@@ -1,5 +1,6 @@
 package dev.warren.internal.flags;
 
+import dev.warren.flags.DeprecationPhase;
 import dev.warren.internal.link.NodeId;
 import dev.warren.internal.membership.Roster;
 import dev.warren.internal.proto.flags.Attempt;
@@ -125,6 +126,9 @@ final class Attempts {
             || (!Ids.isFlag(id)
                 && record.getDenials() > 0
                 && (!record.getDeniedFor().isEmpty()
+                    || (record.hasDeprecation()
+                        && Verdict.isFinal(
+                            DeprecationPhase.valueOf(record.getDeprecation().getPhase())))
                     || (record.hasPermitted()
                         ? !record.getPermitted()
                         : record.hasDeprecation()))));

@@ -61,7 +61,20 @@ public final class Compatibility {
   }
 
   /** Why a feature's use would keep this release from serving, if it would. */
-  public Optional<String> deniedUse(String id, List<String> users, boolean permittedByOverride) {
+  public Optional<String> deniedUse(
+      String id, List<String> users, boolean permittedByOverride, Set<String> needed) {
+    Optional<Definition> denier =
+        missing(needed)
+            .filter(
+                flag -> Dependencies.inOrder(List.of(flag.id()), catalogue::dependsOn).contains(id))
+            .findFirst();
+    if (denier.isPresent()) {
+      return Optional.of(
+          Refuse.inUse(id, users).getMessage()
+              + ", and this release requires the feature flag "
+              + Ids.quote(denier.get().id())
+              + ", which denies it");
+    }
     Definition feature = catalogue.get(id);
     StoredFeature stored =
         permittedByOverride
@@ -92,6 +105,6 @@ public final class Compatibility {
 
   static String disabledRequired(Definition flag) {
     return "disabled_required_feature_flag: this release of %s requires the feature flag %s; on the previous release, with this node running, run enable_feature_flag %s"
-        .formatted(flag.provider(), Ids.quote(flag.id()), flag.feature().name());
+        .formatted(flag.provider(), Ids.quote(flag.id()), Ids.qualified(flag.id()));
   }
 }

@@ -94,6 +94,8 @@ public final class Features implements AutoCloseable {
   private final Admission admission;
   private final UseSurvey survey;
   private final ExecutorService requests;
+  // Apart, since a change holds its thread for as long as it waits.
+  private final ExecutorService surveys;
   private final ScheduledExecutorService callbacks;
   private final ScheduledExecutorService refereeing;
   private final AtomicBoolean woken = new AtomicBoolean();
@@ -107,6 +109,7 @@ public final class Features implements AutoCloseable {
     admission = new Admission(board, store, submitter, participant, node);
     survey = new UseSurvey(board, link);
     requests = Threads.pool(node + "-features", REQUEST_THREADS, REQUESTS_WAITING_MAX);
+    surveys = Threads.pool(node + "-feature-surveys", 1, REQUESTS_WAITING_MAX);
     callbacks = Executors.newSingleThreadScheduledExecutor(Threads.named(node + "-migrations"));
     refereeing =
         Executors.newSingleThreadScheduledExecutor(Threads.named(node + "-feature-referee"));
@@ -179,8 +182,7 @@ public final class Features implements AutoCloseable {
 
   public CompletableFuture<Usage> usage(boolean local, Duration timeout) {
     Deadline deadline = Deadline.after(timeout);
-    return view(local, timeout)
-        .thenCompose(view -> on(requests, () -> survey.take(view, deadline)));
+    return view(local, timeout).thenCompose(view -> on(surveys, () -> survey.take(view, deadline)));
   }
 
   /** Takes a flag's name, {@code all}, or the name of a deprecated feature to deny. */
@@ -261,7 +263,7 @@ public final class Features implements AutoCloseable {
   @Override
   public void close() {
     participant.stop();
-    Stream.of(refereeing, callbacks, requests).forEach(Threads::stop);
+    Stream.of(refereeing, callbacks, requests, surveys).forEach(Threads::stop);
     survey.close();
   }
 }

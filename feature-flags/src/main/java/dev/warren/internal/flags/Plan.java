@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,13 +28,17 @@ final class Plan {
   static final int TEXT_BYTES_MAX = 1000;
 
   private final Registry registry;
+  private final Function<String, List<String>> users;
   private final List<Step> steps = new ArrayList<>();
   private final Set<String> enabling = new HashSet<>();
   private final List<String> warnings = new ArrayList<>();
+  private String named = "";
   private Features.Effect effect = Features.Effect.UPDATED;
 
-  Plan(Registry registry) {
+  /** Takes what finds the stored users of a feature, by its id. */
+  Plan(Registry registry, Function<String, List<String>> users) {
     this.registry = registry;
+    this.users = users;
   }
 
   Registry registry() {
@@ -56,6 +61,7 @@ final class Plan {
     }
     FeatureStatus feature = registry.named(name);
     if (feature.isFlag()) {
+      named = feature.id();
       enable(feature.id(), optIn, false);
     } else {
       override(name, false);
@@ -110,8 +116,14 @@ final class Plan {
           UserText.quote(flag.name()));
     }
     if (flag.isDenied()) {
-      throw Refuse.conflict("%s", requireNonNull(flag.verdict()).message());
+      String denial = requireNonNull(flag.verdict()).message();
+      // A later release may require the flag, and a denial can be final, so there must be a way.
+      if (!flag.id().equals(named) && flag.stability() != Stability.REQUIRED) {
+        throw Refuse.conflict("%s", denial);
+      }
+      warnings.add("the flag is enabled, and its use is still refused: " + denial);
     }
+    denies.forEach(this::requireUnused);
     return Step.newBuilder()
         .setFeature(flag.id())
         .setChange(StoredFeature.newBuilder().setEnabled(true).setInitial(founding))
@@ -236,6 +248,7 @@ final class Plan {
   private void add(String id, StoredFeature.Builder change, boolean denies) {
     if (denies) {
       requireSupport(id, false);
+      requireUnused(id);
     }
     steps.add(
         Step.newBuilder()
@@ -243,6 +256,14 @@ final class Plan {
             .setChange(change)
             .addAllDenies(denies ? List.of(id) : List.of())
             .build());
+  }
+
+  // The members check again. This spares the feature's users a denial that is bound to fail.
+  private void requireUnused(String id) {
+    List<String> found = users.apply(id);
+    if (!found.isEmpty()) {
+      throw Refuse.inUse(id, found);
+    }
   }
 
   private void requireSupport(String id, boolean founding) {

@@ -56,7 +56,8 @@ public final class Registry {
     StoredFeature record = record(id);
     Definition definition = catalogue.get(id);
     Feature code = definition == null ? null : definition.feature();
-    Verdict verdict = Verdict.of(name, code, record, permits.get(name));
+    Verdict verdict =
+        Verdict.of(name, code, record, permits.get(Ids.isOperators(id) ? name : Ids.name(id)));
     FeatureStatus status;
     if (code != null) {
       Stability stability = code.stability().orElse(null);

@@ -34,12 +34,12 @@ final class Submitter {
     while (true) {
       StoreView view = Futures.join(store.read(deadline.remaining()));
       Registry registry = board.registryAt(view);
-      Plan plan = new Plan(registry);
+      Plan plan = new Plan(registry, id -> Users.stored(registry.catalogue().get(id), view));
       request.accept(plan);
       if (plan.steps().isEmpty()) {
         return plan.result(view.index());
       }
-      Long attempt = registry.step() == null ? begin(plan, view, requestId, deadline) : null;
+      Long attempt = registry.step() == null ? begin(plan, requestId, deadline) : null;
       if (attempt != null) {
         awaitEnd(attempt, deadline);
         return plan.result(spread(deadline));
@@ -55,18 +55,7 @@ final class Submitter {
   }
 
   /** The attempt's id, or null if the plan is out of date. */
-  private @Nullable Long begin(Plan plan, StoreView view, String requestId, Deadline deadline) {
-    // The members check again. This spares the feature's users a denial that is bound to fail.
-    plan.steps().stream()
-        .flatMap(step -> step.getDeniesList().stream())
-        .distinct()
-        .forEach(
-            id -> {
-              List<String> users = Users.stored(plan.registry().catalogue().get(id), view);
-              if (!users.isEmpty()) {
-                throw Refuse.inUse(id, users);
-              }
-            });
+  private @Nullable Long begin(Plan plan, String requestId, Deadline deadline) {
     Write write =
         FeatureSection.write(
                 FeatureCommand.newBuilder()

@@ -151,7 +151,11 @@ public final class Switchboard implements StoreListener {
   }
 
   private boolean isReady(Definition flag) {
-    return registry.record(flag.id()).getEnabled() && isMigrated(flag);
+    return registry.record(flag.id()).getEnabled()
+        && isMigrated(flag)
+        && catalogue.dependsOn(flag.id()).stream()
+            .filter(Ids::isFlag)
+            .allMatch(id -> isReady(requireNonNull(catalogue.get(id))));
   }
 
   private boolean isMigrated(Definition flag) {

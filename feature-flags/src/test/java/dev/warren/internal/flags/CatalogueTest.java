@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.warren.flags.DeprecationPhase;
 import dev.warren.flags.Feature;
 import dev.warren.flags.RequireLevel;
+import dev.warren.flags.Stability;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -98,16 +99,30 @@ class CatalogueTest {
         .asString()
         .contains("'soft', which some members lack");
     assertThat(plain.unsupportedRequiredFlags(Set.of("warren/"), Set.of("warren/soft"))).isEmpty();
-    assertThat(plain.deniedUse(old, List.of("queue q"), false).orElseThrow())
+    assertThat(plain.deniedUse(old, List.of("queue q"), false, Set.of()).orElseThrow())
         .contains("queue q", "denied by default");
-    assertThat(plain.deniedUse(old, List.of("queue q"), true)).isEmpty();
+    assertThat(plain.deniedUse(old, List.of("queue q"), true, Set.of())).isEmpty();
     assertThat(
             new Compatibility(next, new FeatureSettings("", Map.of("old", true), Duration.ZERO))
-                .deniedUse(old, List.of("queue q"), false))
+                .deniedUse(old, List.of("queue q"), false, Set.of()))
         .isEmpty();
   }
 
   private List<String> initial(String setting) {
     return new FeatureSettings(setting, Map.of(), Duration.ZERO).initialFlags(catalogue);
+  }
+
+  @Test
+  void anUpgradeIsWarnedOfADenialThatARequiredFlagBrings() {
+    Catalogue next =
+        of(
+            Feature.flag("soft", Stability.REQUIRED).dependsOn("old"),
+            Feature.deprecated("old", DeprecationPhase.PERMITTED_BY_DEFAULT));
+    Compatibility plain = new Compatibility(next, new FeatureSettings("", Map.of(), Duration.ZERO));
+    assertThat(
+            plain
+                .deniedUse("warren/old (deprecated)", List.of("queue q"), true, Set.of("warren/"))
+                .orElseThrow())
+        .contains("queue q", "'soft'");
   }
 }

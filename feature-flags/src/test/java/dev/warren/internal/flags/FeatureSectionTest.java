@@ -102,6 +102,37 @@ class FeatureSectionTest {
     assertThat(later.named("warren/mine").isEnabled()).isFalse();
   }
 
+  @Test
+  void aFlagThatWasRemovedWhileDisabledCanStillBeEnabledByName() throws Exception {
+    agree(plan -> plan.deprecate("a", DeprecationPhase.REMOVED, ""));
+    agree(plan -> plan.enable("a", false));
+    assertThat(registry().named("a").isEnabled()).isTrue();
+    assertThat(registry().named("a").isDenied()).isTrue();
+  }
+
+  @Test
+  void enablingAllSkipsAFlagThatWouldDenyWhatIsInUse() {
+    Plan plan = new Plan(registry(), id -> List.of("queue q"));
+    plan.enable("all", false);
+    assertThat(plan.steps()).extracting(step -> step.getFeature()).containsExactly("warren/a");
+    assertThat(plan.result(0).warnings()).singleElement().asString().contains("'b'", "queue q");
+  }
+
+  @Test
+  void aFeatureThatWasPermittedAndThenRemovedIsNeededOfEveryMember() throws Exception {
+    agree(plan -> plan.override("old", true));
+    agree(plan -> plan.deprecate("old", DeprecationPhase.REMOVED, ""));
+    assertThat(state.getNeededList()).containsExactly(registry().named("old").id());
+  }
+
+  private void agree(Consumer<Plan> request) throws Exception {
+    begin(request);
+    if (state.hasAttempt()) {
+      apply(report("n1"));
+      apply(report("n2"));
+    }
+  }
+
   private void enrol(String name, Set<String> supported) {
     NodeId id = new NodeId(name, "0");
     members =
@@ -132,7 +163,7 @@ class FeatureSectionTest {
   }
 
   private void begin(Consumer<Plan> request) throws Exception {
-    Plan plan = new Plan(registry());
+    Plan plan = new Plan(registry(), id -> List.of());
     request.accept(plan);
     apply(FeatureCommand.newBuilder().setBegin(Attempt.newBuilder().addAllSteps(plan.steps())));
   }

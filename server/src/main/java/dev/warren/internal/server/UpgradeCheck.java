@@ -49,7 +49,11 @@ public final class UpgradeCheck {
                 Set.copyOf(cluster.getNeededList()), Set.copyOf(cluster.getSupportedList())));
     for (UpgradeFacts.Use use : cluster.getUsesList()) {
       compatibility
-          .deniedUse(use.getId(), use.getUsedByList(), use.getPermittedByOverride())
+          .deniedUse(
+              use.getId(),
+              use.getUsedByList(),
+              use.getPermittedByOverride(),
+              Set.copyOf(cluster.getNeededList()))
           .ifPresent(obstacles::add);
     }
     Needs needs =

@@ -25,6 +25,7 @@ final class Findings {
   private final Set<String> warnings = new LinkedHashSet<>();
   private boolean warningsOmitted;
   private int unsupported;
+  private int switchedOff;
 
   /** Whether the item is sound, and needs what this cluster lacks or has switched off. */
   static boolean isUnsupported(WarrenException refusal) {
@@ -34,6 +35,7 @@ final class Findings {
   void fault(ItemKind kind, Place place, WarrenException refusal) {
     counts.merge(kind, new Counts(0, 0, 0, 0, 0, 1), Counts::plus);
     unsupported += isUnsupported(refusal) ? 1 : 0;
+    switchedOff += refusal instanceof FeatureOffException ? 1 : 0;
     note(faults, place, refusal.getMessage());
   }
 
@@ -61,6 +63,11 @@ final class Findings {
   /** How many of the faults are things that Warren lacks. */
   int unsupported() {
     return unsupported;
+  }
+
+  /** How many of those need only a flag to be enabled, or a deprecated feature to be permitted. */
+  int switchedOff() {
+    return switchedOff;
   }
 
   private static void note(List<Note> notes, Place place, String message) {

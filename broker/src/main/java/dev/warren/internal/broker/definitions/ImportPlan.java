@@ -121,12 +121,13 @@ public final class ImportPlan {
         .toList();
   }
 
-  private static ImportRefusedException refusal(
+  private ImportRefusedException refusal(
       ErrorCode code, int items, String adjective, String remedy, ImportReport report) {
     return new ImportRefusedException(
         code,
         "the definitions have %s %s item%s, so nothing was changed%s"
             .formatted(items, adjective, items == 1 ? "" : "s", remedy),
-        report);
+        report,
+        report.total().faulty() > 0 && report.total().faulty() == findings.switchedOff());
   }
 }

@@ -15,12 +15,15 @@ public final class ImportRefusedException extends WarrenException {
   private static final int LINES_MAX = 20;
 
   private final String headline;
+  private final boolean onlySwitchedOff;
   private final transient ImportReport report;
 
-  ImportRefusedException(ErrorCode code, String headline, ImportReport report) {
+  ImportRefusedException(
+      ErrorCode code, String headline, ImportReport report, boolean onlySwitchedOff) {
     super(code, headline + lines(report));
     this.headline = headline;
     this.report = report;
+    this.onlySwitchedOff = onlySwitchedOff;
   }
 
   /** The message's first line. */
@@ -30,6 +33,16 @@ public final class ImportRefusedException extends WarrenException {
 
   public ImportReport report() {
     return report;
+  }
+
+  /** Whether every fault would go with a change of feature flags or deprecated features. */
+  public boolean isOnlySwitchedOff() {
+    return onlySwitchedOff;
+  }
+
+  /** A line for each of the first items, each after a line break. */
+  public String items() {
+    return lines(report);
   }
 
   private static String lines(ImportReport report) {
