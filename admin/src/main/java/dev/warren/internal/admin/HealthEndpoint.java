@@ -21,6 +21,8 @@ final class HealthEndpoint extends HealthGrpc.HealthImplBase {
   /** Healthy whenever the node answers, so that one waiting for a majority is not restarted. */
   private static final String LIVENESS = "liveness";
 
+  private static final int SERVICE_CHARS_MAX = 255;
+
   private final Calls calls;
   private final BooleanSupplier isServing;
   private final Set<String> services = ConcurrentHashMap.newKeySet();
@@ -57,6 +59,11 @@ final class HealthEndpoint extends HealthGrpc.HealthImplBase {
 
   @Override
   public void watch(HealthCheckRequest request, StreamObserver<HealthCheckResponse> client) {
+    // Anyone may call this, so the stream must not keep a large request alive.
+    String service =
+        request
+            .getService()
+            .substring(0, Math.min(request.getService().length(), SERVICE_CHARS_MAX));
     Outflow<HealthCheckResponse> outflow = calls.watch(client);
     watchers.add(outflow);
     outflow.start(
@@ -66,7 +73,7 @@ final class HealthEndpoint extends HealthGrpc.HealthImplBase {
           @Override
           public @Nullable HealthCheckResponse poll() {
             ServingStatus earlier = sent;
-            sent = statusOf(request.getService());
+            sent = statusOf(service);
             return sent == earlier ? null : response(sent);
           }
 

@@ -43,9 +43,9 @@ public final class Logins {
   public CompletableFuture<Caller> authenticate(
       String user, String password, boolean fromLoopback, Duration timeout) {
     boolean confined = !fromLoopback && loopbackUsers.contains(user);
-    boolean known = access.isPassword(user, password);
-    if (known && !confined) {
-      return CompletableFuture.completedFuture(admitted(user));
+    Caller known = access.logIn(user, password);
+    if (known != null && !confined) {
+      return CompletableFuture.completedFuture(admitted(known));
     }
     Duration wait = timeout.compareTo(CATCH_UP_WAIT_MAX) < 0 ? timeout : CATCH_UP_WAIT_MAX;
     return requests.run(
@@ -55,8 +55,9 @@ public final class Logins {
             ? CompletableFuture.completedFuture(store.localView())
             : requests.currentView(wait),
         request -> {
-          if (!confined && access.isPassword(user, password)) {
-            return CompletableFuture.completedFuture(admitted(user));
+          Caller caller = confined ? null : access.logIn(user, password);
+          if (caller != null) {
+            return CompletableFuture.completedFuture(admitted(caller));
           }
           meters.counter("warren.auth.logins", "outcome", "refused").increment();
           // The same words whatever the password, so that a confined user's cannot be guessed.
@@ -73,8 +74,8 @@ public final class Logins {
     return new Guard(access, caller);
   }
 
-  private Caller admitted(String user) {
+  private Caller admitted(Caller caller) {
     meters.counter("warren.auth.logins", "outcome", "accepted").increment();
-    return Caller.user(user);
+    return caller;
   }
 }

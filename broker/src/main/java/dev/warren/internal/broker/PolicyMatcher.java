@@ -12,6 +12,8 @@ import dev.warren.model.FieldValue;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * priority, and of equals the first by name.
  */
 final class PolicyMatcher {
+  private static final List<String> EXCHANGE_TARGETS = List.of("all", "exchanges");
+
   private final Patterns patterns;
 
   PolicyMatcher(Patterns patterns) {
@@ -27,7 +31,7 @@ final class PolicyMatcher {
 
   Governed<Exchange> govern(Topology topology, Exchange exchange) {
     // No policy applies to the default exchange.
-    List<String> targets = exchange.name().isEmpty() ? List.of() : List.of("all", "exchanges");
+    List<String> targets = exchange.name().isEmpty() ? List.of() : EXCHANGE_TARGETS;
     return govern(topology, exchange, exchange.vhost(), exchange.name(), targets);
   }
 
@@ -36,12 +40,19 @@ final class PolicyMatcher {
     return govern(topology, queue, queue.vhost(), queue.name(), targets);
   }
 
-  /** The exchange's own argument comes before its policy. */
-  @Nullable String alternateOf(Topology topology, Exchange exchange) {
+  /**
+   * The exchange's own argument comes before its policy. Patterns are tried only when the supplier
+   * is asked, so that a costly one never holds up the store.
+   */
+  Supplier<Optional<String>> alternateOf(Topology topology, Exchange exchange) {
     String own = exchange.arguments().text(Reserved.ALTERNATE_EXCHANGE);
-    return own != null
-        ? own
-        : govern(topology, exchange).definition().text(Reserved.ALTERNATE_EXCHANGE);
+    if (own != null) {
+      return () -> Optional.of(own);
+    }
+    Rows<Policy> candidates = topology.policies().under(exchange.vhost());
+    return () ->
+        Optional.ofNullable(best(candidates, exchange.name(), EXCHANGE_TARGETS))
+            .map(policy -> policy.definition().text(Reserved.ALTERNATE_EXCHANGE));
   }
 
   private <T> Governed<T> govern(

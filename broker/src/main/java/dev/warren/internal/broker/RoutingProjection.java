@@ -5,14 +5,15 @@ import dev.warren.internal.routing.RoutingTable;
 import dev.warren.internal.store.Change;
 import dev.warren.internal.store.StoreListener;
 import dev.warren.internal.store.StoreView;
+import dev.warren.internal.topology.Policy;
 import dev.warren.internal.topology.Reserved;
 import dev.warren.internal.topology.Topology;
 import dev.warren.internal.topology.TopologyChange;
 import dev.warren.model.Exchange;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Stream;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps the routing indexes in step with the topology. Only the store's apply thread writes. */
 final class RoutingProjection implements StoreListener {
@@ -46,7 +47,8 @@ final class RoutingProjection implements StoreListener {
   public void onApplied(StoreView view, List<Change> changes) {
     Topology topology = Topology.of(view);
     RoutingTable routes = table;
-    Set<String> repoliced = new HashSet<>();
+    // By vhost, whether a policy that was replaced or deleted had an alternate exchange.
+    Map<String, Boolean> repoliced = new HashMap<>();
     for (Change change : changes) {
       if (change instanceof TopologyChange.OfBinding binding) {
         if (binding.after() != null) {
@@ -72,29 +74,30 @@ final class RoutingProjection implements StoreListener {
         } else {
           routes.removeVhost(vhost.subject().name());
         }
-      } else if (change instanceof TopologyChange.OfPolicy policy
-          && mayMoveAlternates(topology, policy)) {
-        repoliced.add(policy.subject().vhost());
+      } else if (change instanceof TopologyChange.OfPolicy policy && !policy.subject().operator()) {
+        repoliced.merge(
+            policy.subject().vhost(), namesAlternate(policy.before()), Boolean::logicalOr);
       }
     }
-    for (String vhost : repoliced) {
-      topology.exchanges().under(vhost).forEach(exchange -> put(routes, topology, exchange));
-    }
+    repoliced.forEach(
+        (vhost, had) -> {
+          // A policy without an alternate exchange can still outrank one that has it.
+          if (had
+              || topology.policies().under(vhost).stream()
+                  .anyMatch(RoutingProjection::namesAlternate)) {
+            topology.exchanges().under(vhost).forEach(exchange -> put(routes, topology, exchange));
+          }
+        });
   }
 
   private void put(RoutingTable routes, Topology topology, Exchange exchange) {
     // The default exchange comes with its vhost.
     if (!exchange.name().isEmpty()) {
-      routes.putExchange(exchange, policies.alternateOf(topology, exchange));
+      routes.putExchangeLazily(exchange, policies.alternateOf(topology, exchange));
     }
   }
 
-  /** A policy without an alternate exchange can still outrank one that has it. */
-  private static boolean mayMoveAlternates(Topology topology, TopologyChange.OfPolicy change) {
-    return !change.subject().operator()
-        && Stream.concat(
-                Stream.ofNullable(change.before()),
-                topology.policies().under(change.subject().vhost()).stream())
-            .anyMatch(policy -> policy.definition().get(Reserved.ALTERNATE_EXCHANGE) != null);
+  private static boolean namesAlternate(@Nullable Policy policy) {
+    return policy != null && policy.definition().get(Reserved.ALTERNATE_EXCHANGE) != null;
   }
 }

@@ -50,7 +50,7 @@ public final class TopologyWatch implements AutoCloseable {
    * The next entry, or null if there is none yet.
    *
    * @throws WarrenException as {@link Watch#poll} does, and with {@code ACCESS_REFUSED} once the
-   *     caller is deleted or loses its tag
+   *     caller is deleted, or loses its tag or a vhost
    */
   public @Nullable Entry poll() {
     for (Watch.Entry entry = watch.poll(); entry != null; entry = watch.poll()) {
@@ -58,6 +58,10 @@ public final class TopologyWatch implements AutoCloseable {
       guard.require(Tag.MANAGEMENT);
       List<TopologyChange<?>> visible = new ArrayList<>();
       for (Change each : entry.changes()) {
+        if (each instanceof TopologyChange<?> change
+            && change.subject() instanceof Permission grant) {
+          endIfShutOut(guard, grant);
+        }
         if (each instanceof TopologyChange<?> change && isVisible(guard, change.subject())) {
           visible.add(change instanceof TopologyChange.OfUser user ? withheld(user) : change);
         }
@@ -72,6 +76,13 @@ public final class TopologyWatch implements AutoCloseable {
   @Override
   public void close() {
     watch.close();
+  }
+
+  /** The caller would otherwise go on believing in a vhost whose changes it no longer hears of. */
+  private void endIfShutOut(Guard guard, Permission grant) {
+    if (guard.isCaller(grant.user()) && isWanted(grant.vhost())) {
+      guard.requireSees(grant.vhost());
+    }
   }
 
   private boolean isVisible(Guard guard, Object subject) {

@@ -84,7 +84,7 @@ public final class Users {
 
   /** Whether some user has this password. A wrong one is an answer, not a failure. */
   public CompletableFuture<Boolean> checkPassword(Call call, String name, String password) {
-    return read("check_password", call, false, request -> access.isPassword(name, password));
+    return read("check_password", call, false, request -> access.logIn(name, password) != null);
   }
 
   /** Hashes as a new password would be, and stores nothing. {@link Passwords} prints the result. */

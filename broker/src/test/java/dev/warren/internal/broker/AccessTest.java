@@ -26,7 +26,9 @@ class AccessTest extends BrokerTestBase {
   void loginNeedsThePasswordAndGuestNeedsLoopback() {
     join(broker.users().add(ROOT, "guest", Password.plain("guest"), List.of()));
     join(broker.users().add(ROOT, "nopass", Password.NONE, List.of()));
-    assertThat(join(login("guest", "guest", true))).isEqualTo(Caller.user("guest"));
+    assertThat(join(login("guest", "guest", true)))
+        .extracting(Caller::name, Caller::trusted)
+        .containsExactly("guest", false);
     refused(ErrorCode.UNAUTHENTICATED, login("guest", "Guest", true));
     refused(ErrorCode.UNAUTHENTICATED, login("absent", "guest", true));
     refused(ErrorCode.UNAUTHENTICATED, login("nopass", "", true));
@@ -142,5 +144,23 @@ class AccessTest extends BrokerTestBase {
 
   private TopologyWatch watch(Call call) {
     return join(broker.changes().watch(call, OptionalLong.empty(), null, () -> {}));
+  }
+
+  @Test
+  void aLoginEndsWhenItsPasswordIsChanged() {
+    String name = user("management", ".*", ".*", ".*").caller().name();
+    Call admitted = new Call(join(login(name, "secret", true)), TIMEOUT);
+    join(queue(admitted, "before", EMPTY));
+    join(broker.users().setPassword(ROOT, name, Password.plain("another")));
+    refused(ErrorCode.UNAUTHENTICATED, queue(admitted, "after", EMPTY))
+        .hasMessageContaining("log in again");
+  }
+
+  @Test
+  void aWatchEndsWhenItsCallerLosesAVhost() {
+    try (TopologyWatch own = watch(user("management", "", "", ""))) {
+      join(broker.vhosts().delete(ROOT, vhost));
+      assertThatThrownBy(own::poll).hasMessageContaining("access to vhost '" + vhost + "' refused");
+    }
   }
 }

@@ -276,4 +276,18 @@ class DefinitionsTest extends BrokerTestBase {
         .isEqualTo(40_000);
     join(broker.vhosts().delete(ROOT, vhost));
   }
+
+  @Test
+  void aHugeListUnderAnUnknownKeyIsRefusedWhileItIsRead() {
+    refused(ErrorCode.INVALID_ARGUMENT, load("{'bindigns': [" + "0,".repeat(500_000) + "0]}"))
+        .hasMessageContaining("more than 500000 values");
+  }
+
+  @Test
+  void aVhostsOwnLimitDoesNotKeepItsQueuesFromBeingRestored() {
+    join(
+        load(
+            "{'vhosts': [{'name': '$V', 'limits': {'max-queues': 1}}], 'queues': [{'vhost': '$V', 'name': 'a'}, {'vhost': '$V', 'name': 'b'}]}"));
+    assertThat(route(broker, "", "b")).containsExactly("b");
+  }
 }

@@ -23,6 +23,7 @@ public final class FieldCodec {
   public static final int DEPTH_MAX = 24;
 
   public static final int DECIMAL_CHARS_MAX = 128;
+  private static final int DECIMAL_SCALE_MAX = 400;
 
   private FieldCodec() {}
 
@@ -134,7 +135,11 @@ public final class FieldCodec {
       throw invalid("a decimal has more than " + DECIMAL_CHARS_MAX + " characters");
     }
     try {
-      return new FieldValue.Decimal(new BigDecimal(digits));
+      BigDecimal number = new BigDecimal(digits);
+      if (Math.abs((long) number.scale()) > DECIMAL_SCALE_MAX) {
+        throw invalid("a decimal's scale must be within " + DECIMAL_SCALE_MAX + " of 0");
+      }
+      return new FieldValue.Decimal(number);
     } catch (NumberFormatException e) {
       throw invalid(UserText.quote(digits) + " is not a decimal number");
     }

@@ -79,6 +79,9 @@ public final class Importer {
     if (item.hasBinding()) {
       return ItemRules.bind(draft, item.getBinding(), addBinding);
     }
+    if (item.getVhost().getLimitsCount() > 0) {
+      vhostsGivenLimits.add(item.getVhost().getName());
+    }
     if (item.hasVhostLimits()) {
       vhostsGivenLimits.add(item.getVhostLimits().getOwner());
     }

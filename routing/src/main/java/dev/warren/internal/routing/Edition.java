@@ -42,6 +42,10 @@ final class Edition implements Message, JsonBody.Source {
     return original != null;
   }
 
+  boolean hasEdition(String edit) {
+    return edits != null && edits.containsKey(edit);
+  }
+
   Edition edited(String edit, FieldTable headers) {
     if (edits == null) {
       edits = new HashMap<>();

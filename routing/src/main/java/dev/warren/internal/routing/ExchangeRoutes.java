@@ -13,6 +13,8 @@ import dev.warren.routing.BindingIndex;
 import dev.warren.routing.ExchangeType;
 import dev.warren.routing.Matches;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,7 +29,7 @@ final class ExchangeRoutes {
   private final Exchange declaration;
   private final @Nullable ExchangeType type;
   private final ShrinkingMap<Binding, Binding> bindings = new ShrinkingMap<>();
-  private volatile @Nullable String alternate;
+  private volatile Alternate alternate = new Alternate(Optional::empty);
   // Null while the type is missing or the index cannot be trusted.
   private volatile @Nullable BindingIndex index;
   private volatile @Nullable Throwable fault;
@@ -47,11 +49,11 @@ final class ExchangeRoutes {
   }
 
   @Nullable String alternate() {
-    return alternate;
+    return alternate.name();
   }
 
-  void setAlternate(@Nullable String alternate) {
-    this.alternate = alternate;
+  void setAlternate(Supplier<Optional<String>> finder) {
+    alternate = new Alternate(finder);
   }
 
   Iterable<Binding> bindings() {
@@ -165,5 +167,24 @@ final class ExchangeRoutes {
             UserText.quote(declaration.name()),
             UserText.quote(declaration.vhost()),
             UserText.quote(declaration.type()));
+  }
+
+  /** Two readers may both ask the finder, and get the same answer. */
+  private static final class Alternate {
+    private final Supplier<Optional<String>> finder;
+    private volatile @Nullable String name;
+    private volatile boolean found;
+
+    Alternate(Supplier<Optional<String>> finder) {
+      this.finder = finder;
+    }
+
+    @Nullable String name() {
+      if (!found) {
+        name = finder.get().orElse(null);
+        found = true;
+      }
+      return name;
+    }
   }
 }

@@ -26,6 +26,11 @@ final class Journey implements Matches {
   /** Edits can multiply a message at each exchange. An unedited one visits each at most once. */
   static final int EDITED_HOPS_MAX = 4096;
 
+  /** Each copy, hop and header of an edited copy is one. */
+  static final int PIECES_MAX = 2_000_000;
+
+  static final int ROUTING_KEYS_MAX = 10_000;
+
   private static final String CC = "CC";
   private static final String BCC = "BCC";
 
@@ -35,6 +40,7 @@ final class Journey implements Matches {
   private final Edition original;
   private @Nullable Hop current;
   private boolean matched;
+  private long pieces;
   private @Nullable MatchedBindings traced;
   private @Nullable List<Hop> hops;
   private @Nullable Copy firstCopy;
@@ -93,6 +99,13 @@ final class Journey implements Matches {
     traced = trace == null ? null : new MatchedBindings();
     int earlierHops = hops == null ? 0 : hops.size();
     exchange.match(hop.edition(), routingKeys, this);
+    // Not thrown from inside the match, where it would count as a fault of the exchange type.
+    if (pieces > PIECES_MAX) {
+      throw new WarrenException(
+          ErrorCode.LIMIT_REACHED,
+          "routing the message makes more than %d copies, passages and edited headers, at exchange %s"
+              .formatted(PIECES_MAX, UserText.quote(hop.exchange())));
+    }
     if (trace != null && traced != null) {
       trace.routed(hop, exchange, routingKeys, traced);
     }
@@ -115,10 +128,17 @@ final class Journey implements Matches {
 
   @Override
   public void addEdited(Binding binding, String edit, FieldTable headers) {
-    travel(binding, requireNonNull(current).edition().edited(edit, headers), edit);
+    Edition from = requireNonNull(current).edition();
+    pieces += from.hasEdition(edit) ? 0 : headers.size();
+    if (pieces <= PIECES_MAX) {
+      travel(binding, from.edited(edit, headers), edit);
+    }
   }
 
   private void travel(Binding binding, Edition edition, String edit) {
+    if (++pieces > PIECES_MAX) {
+      return;
+    }
     matched = true;
     if (traced != null) {
       traced.add(binding);
@@ -156,6 +176,10 @@ final class Journey implements Matches {
     keys.add(routingKey);
     addKeys(CC, cc, keys);
     addKeys(BCC, bcc, keys);
+    if (keys.size() > ROUTING_KEYS_MAX) {
+      throw Arguments.invalid(
+          "a message has at most " + ROUTING_KEYS_MAX + " routing keys, CC and BCC included");
+    }
     return List.copyOf(keys);
   }
 

@@ -7,7 +7,9 @@ import dev.warren.model.Exchange;
 import dev.warren.model.FieldTable;
 import dev.warren.model.Message;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +42,14 @@ public final class RoutingTable {
    * @param alternate the alternate exchange in effect, whether by argument or by policy
    */
   public void putExchange(Exchange exchange, @Nullable String alternate) {
+    Optional<String> known = Optional.ofNullable(alternate);
+    putExchangeLazily(exchange, () -> known);
+  }
+
+  /**
+   * The same, with an alternate that is worked out by the first message to need it, on that thread.
+   */
+  public void putExchangeLazily(Exchange exchange, Supplier<Optional<String>> alternate) {
     change(exchange.vhost(), routes -> routes.putExchange(exchange, alternate));
   }
 

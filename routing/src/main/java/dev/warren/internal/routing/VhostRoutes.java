@@ -8,6 +8,8 @@ import dev.warren.model.FieldTable;
 import dev.warren.model.Message;
 import dev.warren.model.WarrenException;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,7 +58,7 @@ public final class VhostRoutes {
     return exchanges.get(exchange);
   }
 
-  void putExchange(Exchange exchange, @Nullable String alternate) {
+  void putExchange(Exchange exchange, Supplier<Optional<String>> alternate) {
     if (exchange.name().isEmpty()) {
       return;
     }

@@ -2,12 +2,17 @@ package dev.warren.internal.broker.access;
 
 import dev.warren.model.Destination;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A source of verdicts about users. It is never asked about a trusted caller. */
 public interface AccessControl {
-  boolean isPassword(String user, String password);
+  /** Null if the user or the password is wrong. */
+  @Nullable Caller logIn(String user, String password);
 
-  /** Empty if the user no longer exists. */
+  /**
+   * Empty if the user no longer exists. Refuses with {@code UNAUTHENTICATED} if its login no longer
+   * holds.
+   */
   List<String> tags(Caller caller);
 
   boolean mayEnter(Caller caller, String vhost);

@@ -1,20 +1,32 @@
 package dev.warren.internal.broker.access;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Who makes a request. What a user may do is looked up for each request, so a revocation holds at
  * once.
  *
  * @param trusted may do anything: the node itself, or the holder of its local token
  */
-public record Caller(String name, boolean trusted) {
+public record Caller(String name, boolean trusted, @Nullable Object credential) {
   /** The node, as when it loads definitions at boot. */
-  public static final Caller BOOT = new Caller("warren-boot", true);
+  public static final Caller BOOT = new Caller("warren-boot", true, null);
 
   /** An administrator of the node's host. */
-  public static final Caller LOCAL_TOKEN = new Caller("warren-cli", true);
+  public static final Caller LOCAL_TOKEN = new Caller("warren-cli", true, null);
 
   /** A user whose credentials have been checked. */
   public static Caller user(String name) {
-    return new Caller(name, false);
+    return new Caller(name, false, null);
+  }
+
+  /** The same, with what the check was made against, so that the login ends if that changes. */
+  static Caller user(String name, Object credential) {
+    return new Caller(name, false, credential);
+  }
+
+  @Override
+  public String toString() {
+    return (trusted ? "trusted " : "user ") + name;
   }
 }

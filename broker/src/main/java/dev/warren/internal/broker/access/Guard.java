@@ -24,6 +24,10 @@ public final class Guard {
     this.tags = caller.trusted() ? List.of(Tag.ADMINISTRATOR.text()) : control.tags(caller);
   }
 
+  public boolean isCaller(String user) {
+    return !caller.trusted() && caller.name().equals(user);
+  }
+
   public boolean has(Tag tag) {
     return tag.isGrantedBy(tags);
   }

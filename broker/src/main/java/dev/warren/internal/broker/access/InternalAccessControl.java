@@ -2,16 +2,20 @@ package dev.warren.internal.broker.access;
 
 import dev.warren.internal.broker.validation.Patterns;
 import dev.warren.internal.topology.Key;
+import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.PasswordHash;
 import dev.warren.internal.topology.Permission;
 import dev.warren.internal.topology.TopicPermission;
 import dev.warren.internal.topology.Topology;
 import dev.warren.internal.topology.User;
 import dev.warren.model.Destination;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Verdicts from the users and permissions that the cluster stores. */
 public final class InternalAccessControl implements AccessControl {
@@ -26,14 +30,23 @@ public final class InternalAccessControl implements AccessControl {
   }
 
   @Override
-  public boolean isPassword(String user, String password) {
+  public @Nullable Caller logIn(String user, String password) {
     User found = topology.get().users().get(user);
-    return Passwords.verify(found == null ? PasswordHash.NONE : found.password(), password);
+    PasswordHash hash = found == null ? PasswordHash.NONE : found.password();
+    return Passwords.verify(hash, password) ? Caller.user(user, hash) : null;
   }
 
   @Override
   public List<String> tags(Caller caller) {
     User user = topology.get().users().get(caller.name());
+    // A node that was behind may have accepted a password that had already been changed.
+    if (user != null
+        && caller.credential() != null
+        && !user.password().equals(caller.credential())) {
+      throw new WarrenException(
+          ErrorCode.UNAUTHENTICATED,
+          "the password of " + Labels.user(caller.name()) + " has been set anew; log in again");
+    }
     return user == null ? List.of() : user.tags();
   }
 

@@ -20,6 +20,7 @@ import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -71,6 +72,7 @@ final class DefinitionsReader {
       throw fault(json, first == null ? "the file is empty" : "definitions must be a JSON object");
     }
     Map<String, FieldValue> others = new HashMap<>();
+    AtomicInteger roomForOthers = JsonValues.room();
     Set<Part> seen = EnumSet.noneOf(Part.class);
     while (json.nextToken() != JsonToken.END_OBJECT) {
       if (present != null && present.stream().filter(wanted).allMatch(seen::contains)) {
@@ -80,7 +82,7 @@ final class DefinitionsReader {
       JsonToken value = json.nextToken();
       Part part = Part.withKey(key).orElse(null);
       if (part == null) {
-        others.put(key, JsonValues.read(json));
+        others.put(key, JsonValues.read(json, roomForOthers));
       } else if (value == JsonToken.START_ARRAY) {
         seen.add(part);
         if (wanted.test(part)) {
@@ -103,7 +105,8 @@ final class DefinitionsReader {
       throws IOException {
     for (int position = 0; json.nextToken() != JsonToken.END_ARRAY; position++) {
       int line = json.currentTokenLocation().getLineNr();
-      items.accept(new Place(file.name(), line, part, position), JsonValues.read(json));
+      items.accept(
+          new Place(file.name(), line, part, position), JsonValues.read(json, JsonValues.room()));
     }
   }
 

@@ -3,6 +3,7 @@ package dev.warren.internal.broker.definitions;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
 import java.io.IOException;
@@ -10,14 +11,27 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 
 /** Converts typed values to and from JSON. */
 final class JsonValues {
+  /** A value takes many times the memory of its text. */
+  private static final int VALUES_MAX = 500_000;
+
   private JsonValues() {}
 
+  /** How many more values may be read. */
+  static AtomicInteger room() {
+    return new AtomicInteger(VALUES_MAX);
+  }
+
   /** Reads the value at the parser's current token. The parser bounds the depth. */
-  static FieldValue read(JsonParser json) throws IOException {
+  static FieldValue read(JsonParser json, AtomicInteger room) throws IOException {
+    if (room.decrementAndGet() < 0) {
+      throw new StreamConstraintsException(
+          "more than " + VALUES_MAX + " values are in one item, or under unknown keys");
+    }
     return switch (json.currentToken()) {
       case VALUE_STRING -> FieldValue.of(json.getText());
       case VALUE_NUMBER_INT -> FieldValue.of(json.getLongValue());
@@ -26,7 +40,7 @@ final class JsonValues {
       case START_ARRAY -> {
         List<FieldValue> values = new ArrayList<>();
         while (json.nextToken() != JsonToken.END_ARRAY) {
-          values.add(read(json));
+          values.add(read(json, room));
         }
         yield new FieldValue.Array(values);
       }
@@ -35,7 +49,7 @@ final class JsonValues {
         while (json.nextToken() != JsonToken.END_OBJECT) {
           String name = json.currentName();
           json.nextToken();
-          fields.put(name, read(json));
+          fields.put(name, read(json, room));
         }
         yield FieldTable.copyOf(fields);
       }

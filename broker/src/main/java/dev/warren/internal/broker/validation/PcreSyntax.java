@@ -1,5 +1,6 @@
 package dev.warren.internal.broker.validation;
 
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
@@ -12,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class PcreSyntax {
   private static final int REPEATS_MIN_MAX = 1024;
+  private static final int CLASS_CHARS_MAX = 256;
+  private static final Set<String> ANCHORS = Set.of("\\A", "\\G", "\\z", "\\Z");
   private static final String STEP = "(?=)";
   private static final Pattern ESCAPE =
       Pattern.compile("\\\\(?:Q.*?(?:\\\\E|\\z)|[pPx]\\{[^}]*}|c.|.)", Pattern.DOTALL);
@@ -56,11 +59,12 @@ final class PcreSyntax {
         repeatable = true;
       } else if ((token = take(ESCAPE)) != null) {
         escape(token.group());
-        repeatable = true;
+        repeatable = !ANCHORS.contains(token.group());
       } else {
         char c = source.charAt(at++);
         out.append(c == '|' || c == ')' ? STEP : c == '{' ? "\\" : "").append(c);
-        repeatable = c != '|';
+        // A repeated anchor is work that no step counts.
+        repeatable = c != '|' && c != '^' && c != '$';
       }
     }
     return out.toString();
@@ -86,7 +90,11 @@ final class PcreSyntax {
 
   private void characterClass(String start) {
     out.append(start.replace("]", "\\]"));
+    int first = at;
     while (at < source.length()) {
+      if (at - first > CLASS_CHARS_MAX) {
+        throw fault("a character class is longer than " + CLASS_CHARS_MAX + " characters");
+      }
       Matcher token;
       if ((token = take(POSIX_CLASS)) != null) {
         out.append(posixClass(token.group(2), !token.group(1).isEmpty()));

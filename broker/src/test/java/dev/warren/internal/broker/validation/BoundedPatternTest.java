@@ -67,4 +67,12 @@ class BoundedPatternTest {
         IntStream.range(0, 1_000).mapToObj(i -> "q" + i + "z").collect(Collectors.joining("|"));
     assertThat(BoundedPattern.compile(names).isFoundIn("x".repeat(250) + "q999z")).isTrue();
   }
+
+  @Test
+  void workThatNoStepWouldCountIsRefused() {
+    for (String expression : List.of("^{1024}x", "\\A{1024}x", "[" + "é".repeat(300) + "]")) {
+      assertThatThrownBy(() -> BoundedPattern.compile(expression))
+          .hasMessageContaining("not a valid regular expression");
+    }
+  }
 }

@@ -52,6 +52,10 @@ record Actions(String name, List<Action> actions) implements TermIndex.Edit {
   /** An AMQP decimal has 32 bits and a small scale. One that needs more becomes a float. */
   private static FieldValue encodable(FieldValue value) {
     if (value instanceof FieldValue.Decimal decimal) {
+      // Writing out a huge exponent would take for ever, and it could not fit anyway.
+      if (decimal.value().scale() < -DECIMAL_SCALE_MAX) {
+        return FieldValue.of(decimal.value().doubleValue());
+      }
       BigDecimal number = decimal.value().setScale(Math.max(0, decimal.value().scale()));
       return number.scale() <= DECIMAL_SCALE_MAX
               && number.unscaledValue().bitLength() < Integer.SIZE

@@ -28,6 +28,11 @@ public final class TermIndex {
     FieldTable apply(Message message);
   }
 
+  /**
+   * A term costs many times its text, so a binding with more is tested on every message instead.
+   */
+  private static final int TERMS_MAX = 4096;
+
   private final Function<FieldValue, Object> keys;
   private final TermNode root = new TermNode(null, null);
   private final ShrinkingMap<Binding, List<Posting>> postings = new ShrinkingMap<>();
@@ -46,7 +51,9 @@ public final class TermIndex {
   public void add(
       Binding binding, List<Conjunction> ways, Predicate<Message> test, @Nullable Edit edit) {
     List<Posting> placed = new ArrayList<>();
-    for (Conjunction way : ways) {
+    boolean fits = ways.stream().mapToLong(way -> way.terms().size()).sum() <= TERMS_MAX;
+    List<Conjunction> indexed = fits ? ways : List.of(Conjunction.UNINDEXED);
+    for (Conjunction way : indexed) {
       TermNode node = root;
       List<Term> terms = way.terms();
       int used = 0;
@@ -54,7 +61,7 @@ public final class TermIndex {
         node = node.child(terms.get(used++));
       }
       Conjunction rest = new Conjunction(terms.subList(used, terms.size()), way.sufficient());
-      Posting posting = new Posting(node, rest, binding, test, edit, ways.size() > 1);
+      Posting posting = new Posting(node, rest, binding, test, edit, indexed.size() > 1);
       node.link(posting);
       placed.add(posting);
     }
