@@ -126,6 +126,10 @@ public final class DataFolder implements AutoCloseable {
     return identity.hasCharter() ? UUID.fromString(identity.getCharter().getClusterId()) : null;
   }
 
+  boolean isFounder() {
+    return identity.getCharter().getFoundersList().stream().map(NodeId::of).anyMatch(id()::equals);
+  }
+
   GroupFolder groupFolder() {
     return GroupFolder.of(storeFolder(), id(), requireNonNull(clusterId()));
   }

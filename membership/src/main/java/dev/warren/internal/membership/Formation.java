@@ -4,7 +4,6 @@ import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.link.ClusterLink;
-import dev.warren.internal.link.NodeId;
 import dev.warren.internal.link.Peer;
 import dev.warren.internal.link.Service;
 import dev.warren.internal.membership.Reports.Heard;
@@ -190,17 +189,12 @@ final class Formation {
   }
 
   private void store(Charter charter, List<String> contacts) {
-    boolean isFounder =
-        charter.getFoundersList().stream()
-            .anyMatch(founder -> NodeId.of(founder).equals(folder.id()));
+    // Kept whole even by a node that is no founder, since the founders may hear of it only from
+    // here.
     couldFound = false;
-    folder.update(
-        identity ->
-            identity
-                .clearVote()
-                .setCharter(isFounder ? charter : charter.toBuilder().clearFounders().build())
-                .addAllContacts(contacts));
-    LOG.info("{} the cluster {}", isFounder ? "Founding" : "Joining", charter.getClusterId());
+    folder.update(identity -> identity.clearVote().setCharter(charter).addAllContacts(contacts));
+    LOG.info(
+        "{} the cluster {}", folder.isFounder() ? "Founding" : "Joining", charter.getClusterId());
   }
 
   /**

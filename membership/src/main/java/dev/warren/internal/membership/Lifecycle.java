@@ -214,9 +214,7 @@ final class Lifecycle {
       // Only a commit makes the change of members final, and a new leader may never have heard of
       // it.
       if (!isVoter() || !store.isCurrent()) {
-        return folder.identity().getCharter().getFoundersCount() > 0
-            ? "waiting for the other founders"
-            : askToJoin();
+        return folder.isFounder() ? "waiting for the other founders" : askToJoin();
       }
       folder.update(identity -> identity.setWasVoter(true));
     }
@@ -245,7 +243,9 @@ final class Lifecycle {
     Consensus consensus = store.consensus();
     consensus.start(
         requireNonNull(folder.clusterId()),
-        identity.getCharter().getFoundersList().stream().map(Peer::of).toList());
+        folder.isFounder()
+            ? identity.getCharter().getFoundersList().stream().map(Peer::of).toList()
+            : List.of());
     folder.update(next -> next.setHasLog(true));
     Futures.onEnd(consensus.failure(), never -> {}, onStoreFailure);
   }

@@ -109,9 +109,7 @@ public final class Membership implements AutoCloseable {
           "The metadata log is missing from {}; this node rejoins without its former vote",
           folder.storeFolder());
       folder.renew(
-          NodeId.fresh(folder.id().name()),
-          identity.getCharter().toBuilder().clearFounders().build(),
-          identity.getContactsList());
+          NodeId.fresh(folder.id().name()), identity.getCharter(), identity.getContactsList());
     }
     folder.update(unchanged -> unchanged);
     folder.setFormerDataAside();
