@@ -43,6 +43,7 @@ public final class TestCluster implements AutoCloseable {
   private final Path folder;
   private final List<TestNode> nodes = new ArrayList<>();
   private final Map<Direction, Wire> wires = new HashMap<>();
+  private final Ports ports = new Ports();
   private final List<LinkProxy> proxies = new ArrayList<>();
 
   /** Describes a cluster. By default: three nodes in this JVM, connected directly. */
@@ -124,7 +125,7 @@ public final class TestCluster implements AutoCloseable {
 
   private TestCluster(Builder plan) throws IOException {
     folder = Files.createTempDirectory("warren-test-");
-    Ports ports = new Ports();
+
     List<String> jvmOptions = plan.jvmOptions;
     for (int number = 1; number <= plan.nodes + plan.spares; number++) {
       Path home = folder.resolve("n" + number);
@@ -143,7 +144,7 @@ public final class TestCluster implements AutoCloseable {
       for (int to = 0; to < nodes.size(); to++) {
         String address =
             plan.partitionable && from != to
-                ? proxy(nodes.get(from), nodes.get(to), ports)
+                ? proxy(nodes.get(from), nodes.get(to))
                 : nodes.get(to).clusterAddress();
         if (plan.nodes > 1 && from < plan.nodes && to < plan.nodes) {
           nodes
@@ -157,7 +158,7 @@ public final class TestCluster implements AutoCloseable {
     }
   }
 
-  private String proxy(TestNode from, TestNode to, Ports ports) throws IOException {
+  private String proxy(TestNode from, TestNode to) throws IOException {
     Wire outward = wires.computeIfAbsent(new Direction(from, to), unused -> new Wire());
     Wire back = wires.computeIfAbsent(new Direction(to, from), unused -> new Wire());
     LinkProxy proxy = new LinkProxy(ports.next(), to.clusterPort(), outward, back);
@@ -263,6 +264,7 @@ public final class TestCluster implements AutoCloseable {
       for (LinkProxy proxy : proxies) {
         proxy.close();
       }
+      ports.close();
       DurableFiles.deleteTree(folder);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
