@@ -1,6 +1,5 @@
 package dev.warren.internal.broker.validation;
 
-import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
@@ -14,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class PcreSyntax {
   private static final int REPEATS_MIN_MAX = 1024;
   private static final int CLASS_CHARS_MAX = 256;
-  private static final Set<String> ANCHORS = Set.of("\\A", "\\G", "\\z", "\\Z");
+  private static final Pattern ANCHOR = Pattern.compile("[$^]|\\\\[AGzZ]");
   private static final String STEP = "(?=)";
   private static final Pattern ESCAPE =
       Pattern.compile("\\\\(?:Q.*?(?:\\\\E|\\z)|[pPx]\\{[^}]*}|c.|.)", Pattern.DOTALL);
@@ -40,10 +39,14 @@ final class PcreSyntax {
 
   private String translate() {
     boolean repeatable = false;
+    String previous = "";
     while (at < source.length()) {
+      int start = at;
       Matcher token;
       if ((token = take(QUANTIFIER)) != null) {
-        quantifier(token, repeatable);
+        // A counted repeat of an anchor is work that no step counts.
+        quantifier(
+            token, repeatable && (token.group(1) == null || !ANCHOR.matcher(previous).matches()));
         repeatable = false;
       } else if (take(NAMED_GROUP_START) != null) {
         out.append('(');
@@ -59,13 +62,13 @@ final class PcreSyntax {
         repeatable = true;
       } else if ((token = take(ESCAPE)) != null) {
         escape(token.group());
-        repeatable = !ANCHORS.contains(token.group());
+        repeatable = true;
       } else {
         char c = source.charAt(at++);
         out.append(c == '|' || c == ')' ? STEP : c == '{' ? "\\" : "").append(c);
-        // A repeated anchor is work that no step counts.
-        repeatable = c != '|' && c != '^' && c != '$';
+        repeatable = c != '|';
       }
+      previous = source.substring(start, at);
     }
     return out.toString();
   }
