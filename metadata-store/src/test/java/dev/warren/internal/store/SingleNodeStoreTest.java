@@ -18,6 +18,7 @@ import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -190,5 +191,33 @@ class SingleNodeStoreTest {
     var before = Thread.getDefaultUncaughtExceptionHandler();
     fill(1);
     assertThat(Thread.getDefaultUncaughtExceptionHandler()).isSameAs(before);
+  }
+
+  @Test
+  void aNodeServesOnWhileAnEntryTakesLongerThanALeaseToApply() {
+    var release = new CompletableFuture<Void>();
+    try (var node = open()) {
+      node.store()
+          .addListener(
+              new StoreListener() {
+                @Override
+                public void onApplied(StoreView view, List<Change> changes) {
+                  release.join();
+                }
+
+                @Override
+                public void onReplaced(StoreView view) {}
+              });
+      var slow = node.store().write(write("slow"));
+      try {
+        await()
+            .during(Duration.ofSeconds(3))
+            .atMost(Duration.ofSeconds(6))
+            .until(() -> node.store().isServing() && !slow.isDone());
+      } finally {
+        release.complete(null);
+      }
+      join(slow);
+    }
   }
 }

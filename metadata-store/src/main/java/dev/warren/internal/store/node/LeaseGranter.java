@@ -44,11 +44,13 @@ final class LeaseGranter {
 
   private final RaftNode raft;
   private final ClusterLink link;
+  private final IndexWaiters applied;
   private final Counter leasesWaitedOut;
   private final Map<NodeId, Holder> holders = new HashMap<>();
   private long term = -1;
 
-  LeaseGranter(RaftNode raft, ClusterLink link, MeterRegistry meters) {
+  LeaseGranter(RaftNode raft, ClusterLink link, IndexWaiters applied, MeterRegistry meters) {
+    this.applied = applied;
     this.raft = raft;
     this.link = link;
     leasesWaitedOut =
@@ -99,11 +101,12 @@ final class LeaseGranter {
   }
 
   private LeaseReply grant(Holder holder, long appliedIndex, long leading) {
-    long committed = raft.commitIndex();
+    // Nothing is acknowledged before it is applied here, so nodes serve on through a long entry.
+    long required = applied.reached();
     // A node that does not keep up gets no lease, or it would hold back every write.
-    boolean keepsUp = appliedIndex >= Math.min(holder.catchUpTo, committed);
+    boolean keepsUp = appliedIndex >= Math.min(holder.catchUpTo, required);
     if (keepsUp || holder.catchUpTo == Long.MAX_VALUE) {
-      holder.catchUpTo = committed;
+      holder.catchUpTo = required;
     }
     OptionalLong unchallenged = raft.unchallengedAt(leading);
     if (!keepsUp || unchallenged.isEmpty() || !holder.barredUntil.hasPassed()) {
@@ -115,7 +118,7 @@ final class LeaseGranter {
     }
     return LeaseReply.newBuilder()
         .setDurationNanos(end.remaining().toNanos())
-        .setRequiredIndex(committed)
+        .setRequiredIndex(required)
         .build();
   }
 

@@ -64,7 +64,7 @@ final class StoreRun implements AutoCloseable {
     this.link = link;
     replica = new Replica(sections);
     raft = new RaftNode(settings, link, replica, meters);
-    granter = new LeaseGranter(raft, link, meters);
+    granter = new LeaseGranter(raft, link, replica.applied(), meters);
     lease = new LeaseHolder(raft, link, granter, replica.applied());
     groupCommit = new GroupCommit(link.self().name(), raft, granter, meters);
     session = new WriteSession(this::attempt);

@@ -147,11 +147,6 @@ public final class RaftNode implements Consensus, AutoCloseable {
     return info.isLeaderReady() && info.isAlive() && info.getCurrentTerm() == term ? term : -1;
   }
 
-  public long commitIndex() {
-    Running now = running;
-    return now == null ? -1 : now.group().getRaftLog().getLastCommittedIndex();
-  }
-
   @Override
   public List<Peer> voters() {
     Running now = running;
