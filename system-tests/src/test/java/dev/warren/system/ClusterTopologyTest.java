@@ -105,4 +105,32 @@ class ClusterTopologyTest {
     assertThat(Cli.run(two, "list_queues", "-p", "replicated", "-s", "name", "type"))
         .isEqualToIgnoringWhitespace("q quorum");
   }
+
+  @Test
+  void aFilterOnAnExchangeThatWouldIgnoreItIsRefused() {
+    writer.declareQueue("unfiltered");
+    assertThat(
+            Cli.attempt(one, "bind", "amq.fanout", "unfiltered", "--filter", "a = 1")
+                .failedWith(65))
+        .contains("'fanout'", "amqp-filter");
+    assertThat(reader.route("amq.fanout", "")).isEmpty();
+    assertThat(
+            Cli.attempt(
+                    one,
+                    "bind",
+                    "amq.direct",
+                    "unfiltered",
+                    "--key",
+                    "u",
+                    "--arguments",
+                    json("{'routingkey':'a = 1'}"))
+                .failedWith(0))
+        .contains("ignores the filter");
+  }
+
+  @Test
+  void aWatchFromBeyondTheLogIsRefused() {
+    assertThat(Cli.attempt(two, "watch", "--from", "99999999", "-t", "30").failedWith(65))
+        .contains("the log ends at index");
+  }
 }

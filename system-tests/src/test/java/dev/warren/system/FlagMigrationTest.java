@@ -196,7 +196,9 @@ class FlagMigrationTest {
   private Build buildFor(TestNode node, List<String> flags) {
     return Builds.with(
         Stream.concat(
-                Stream.of(Feature.flag("plain", Stability.EXPERIMENTAL).dependsOn("base")),
+                flags.stream()
+                    .filter("base"::equals)
+                    .map(base -> Feature.flag("plain", Stability.EXPERIMENTAL).dependsOn(base)),
                 flags.stream()
                     .map(
                         flag ->

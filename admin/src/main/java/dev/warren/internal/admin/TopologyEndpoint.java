@@ -113,7 +113,8 @@ final class TopologyEndpoint extends TopologyServiceGrpc.TopologyServiceImplBase
     calls.write(
         client,
         request.getRequestId(),
-        call -> bindings.bind(call, FromApi.binding(request.getBinding())));
+        call ->
+            bindings.bind(call, FromApi.binding(request.getBinding()), request.getSourceType()));
   }
 
   @Override

@@ -1,15 +1,19 @@
 package dev.warren.internal.broker;
 
 import dev.warren.internal.broker.access.Access;
+import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.Items;
 import dev.warren.internal.topology.Key;
+import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.Rows;
 import dev.warren.internal.topology.Topology;
 import dev.warren.model.Binding;
 import dev.warren.model.Destination;
+import dev.warren.model.ErrorCode;
 import dev.warren.model.Exchange;
 import dev.warren.model.FieldTable;
+import dev.warren.model.WarrenException;
 import java.util.NavigableSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -32,12 +36,26 @@ public final class Bindings {
   }
 
   public CompletableFuture<Done> bind(Call call, Binding binding) {
+    return bind(call, binding, "");
+  }
+
+  /** Refuses a source of any other type, unless the type is empty. */
+  public CompletableFuture<Done> bind(Call call, Binding binding, String sourceType) {
     return requests.write(
         "bind",
         call,
         request -> {
           authorise(request, binding);
           Exchange source = request.exchange(binding.vhost(), binding.source());
+          if (!sourceType.isEmpty() && !sourceType.equals(source.type())) {
+            throw new WarrenException(
+                ErrorCode.PRECONDITION_FAILED,
+                "%s has the type %s, and this binding needs %s; declare an exchange of that type, and bind it to this one with --to-exchange"
+                    .formatted(
+                        Labels.exchange(source.vhost(), source.name()),
+                        UserText.quote(source.type()),
+                        UserText.quote(sourceType)));
+          }
           return Commands.put(request.checks().binding(source, binding));
         });
   }

@@ -3,6 +3,8 @@ package dev.warren.internal.broker;
 import dev.warren.internal.broker.access.AccessControl;
 import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.store.MetadataStore;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -32,10 +34,20 @@ public final class Changes {
     return requests.read(
         "watch",
         call,
-        afterIndex.isPresent(),
+        // This node may only be behind, so an index that it has not reached is checked with the
+        // leader.
+        afterIndex.isPresent() && afterIndex.getAsLong() <= store.localView().index(),
         request -> {
           request.lookInto(vhost);
           long start = afterIndex.orElse(request.index());
+          if (start > request.index()) {
+            throw new WarrenException(
+                ErrorCode.INVALID_ARGUMENT,
+                "the log ends at index "
+                    + request.index()
+                    + ", so nothing can be resumed after "
+                    + start);
+          }
           return new TopologyWatch(
               store.watch(start, onMore), start, vhost, () -> new Guard(access, call.caller()));
         });

@@ -201,7 +201,7 @@ final class Lifecycle {
     if (!folder.identity().hasCharter()) {
       String waiting =
           folder.identity().getHeld()
-              ? "this node has been reset or removed; run join_cluster, or start_app to use its seeds"
+              ? "this node has been reset or removed; run join_cluster, or start_app to use its seeds (with none, it forms a new cluster)"
               : formation.attempt();
       if (waiting != null) {
         return waiting;

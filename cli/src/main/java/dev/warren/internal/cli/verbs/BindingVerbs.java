@@ -88,6 +88,7 @@ public final class BindingVerbs {
               "%s exchange '%s' to %s '%s' on vhost '%s' ...",
               doing, source, destinationKind(binding), destination, session.vhost());
       return BindingRequest.newBuilder()
+          .setSourceType(filter != null || actions != null ? "amqp-filter" : "")
           .setRequestId(requestId(session))
           .setBinding(binding)
           .build();

@@ -163,7 +163,7 @@ public final class MembershipVerbs {
   @Command(
       description = {
         "Stop this node from serving clients, for maintenance.",
-        "It hands leadership over and still votes, until revive or a restart. stop_app is the same."
+        "It hands leadership over and still votes, until revive or a restart. drain and stop_app are the same."
       },
       footer = {"  warren drain", "  warren stop_app"})
   public static final class Drain extends Change {
@@ -177,7 +177,7 @@ public final class MembershipVerbs {
   @Command(
       description = {
         "Let this node serve again after a drain or a reset.",
-        "start_app is the same."
+        "revive and start_app are the same. A reset node with no seeds forms a new cluster."
       },
       footer = {"  warren revive", "  warren start_app"})
   public static final class Revive extends Change {
@@ -198,6 +198,9 @@ public final class MembershipVerbs {
 
     @Override
     protected void call(Session session) {
+      if (name.isBlank()) {
+        throw new CliException(ExitCode.USAGE, "the name must not be empty");
+      }
       session.output().banner("Setting cluster name to %s ...", name);
       var parameter =
           GlobalParameter.newBuilder()
