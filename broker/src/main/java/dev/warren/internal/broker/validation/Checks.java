@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * Each method refuses with a {@link WarrenException}, and tells of what is kept but has no effect.
  */
 public final class Checks {
-  private static final Set<String> TYPES_WITHOUT_ARGUMENTS = Set.of("direct", "fanout", "topic");
+  private static final Set<String> TYPES_WITHOUT_FILTERS = Set.of("direct", "fanout", "topic");
 
   /** For one thing with all its arguments. */
   public static final int ITEM_BYTES_MAX = 512 << 10;
@@ -178,7 +178,7 @@ public final class Checks {
     Names.nameOrEmpty("a routing key", binding.routingKey());
     StoredItem item = sized(Items.of(binding, source.type()), binding.arguments());
     features.binding(binding, types.validateBinding(source, binding));
-    if (TYPES_WITHOUT_ARGUMENTS.contains(source.type())
+    if (TYPES_WITHOUT_FILTERS.contains(source.type())
         && binding.arguments().get("routingkey") != null) {
       warn.accept(
           "a "
