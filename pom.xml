@@ -25,6 +25,7 @@
     <module>metadata-store</module>
     <module>membership</module>
     <module>feature-flags</module>
+    <module>guaranteed-multicast</module>
     <module>broker</module>
     <module>admin</module>
     <module>server</module>
@@ -112,6 +113,11 @@
       <dependency>
         <groupId>dev.warren</groupId>
         <artifactId>warren-feature-flags</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.warren</groupId>
+        <artifactId>warren-guaranteed-multicast</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
