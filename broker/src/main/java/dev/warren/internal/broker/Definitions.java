@@ -17,6 +17,9 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.zip.CRC32;
+import java.util.zip.CRC32C;
+import java.util.zip.Checksum;
 import org.jspecify.annotations.Nullable;
 
 /** Imports and exports RabbitMQ's definitions format, for administrators. */
@@ -92,9 +95,16 @@ public final class Definitions {
         });
   }
 
+  /** Checksums tell apart one caller's own files, at a small part of the cost of a digest. */
   private static ByteString identity(List<DefinitionsFile> files, ImportOptions options) {
-    return files.stream()
-        .map(DefinitionsFile::content)
-        .reduce(ByteString.copyFromUtf8(options.toString()), ByteString::concat);
+    StringBuilder identity = new StringBuilder(options.toString());
+    for (DefinitionsFile file : files) {
+      identity.append(' ').append(file.content().size());
+      for (Checksum sum : List.of(new CRC32(), new CRC32C())) {
+        file.content().asReadOnlyByteBufferList().forEach(sum::update);
+        identity.append(':').append(sum.getValue());
+      }
+    }
+    return ByteString.copyFromUtf8(identity.toString());
   }
 }

@@ -3,6 +3,7 @@ package dev.warren.internal.topology;
 import dev.warren.model.Binding;
 import dev.warren.model.Destination;
 import dev.warren.model.FieldTable;
+import java.util.List;
 import java.util.NavigableSet;
 import org.jspecify.annotations.Nullable;
 import org.pcollections.TreePSet;
@@ -53,9 +54,11 @@ public final class BindingIndex {
     if (near == null) {
       return binding;
     }
-    if (near.compareTo(binding) == 0) {
-      return null;
-    }
+    return near.compareTo(binding) == 0 ? null : sharing(binding, near);
+  }
+
+  /** An equal binding that holds the other's parts where they are equal. */
+  static Binding sharing(Binding binding, Binding near) {
     return new Binding(
         binding.vhost(),
         binding.source(),
@@ -66,6 +69,12 @@ public final class BindingIndex {
 
   BindingIndex plus(Binding binding) {
     return new BindingIndex(bySource.plus(binding), byDestination.plus(binding));
+  }
+
+  /** Takes distinct bindings, none of which is here. */
+  BindingIndex plusAll(List<Binding> bindings) {
+    return new BindingIndex(
+        SortedRun.union(bySource, bindings), SortedRun.union(byDestination, bindings));
   }
 
   BindingIndex minus(Binding binding) {

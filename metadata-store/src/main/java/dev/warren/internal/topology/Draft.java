@@ -13,6 +13,7 @@ import dev.warren.internal.topology.TopologyChange.OfUser;
 import dev.warren.internal.topology.TopologyChange.OfVhost;
 import dev.warren.model.Binding;
 import dev.warren.model.Exchange;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -137,6 +138,12 @@ final class Draft {
       return Replies.UNCHANGED;
     }
     return edit(new OfBinding(null, compact, actor), () -> bindings = bindings.plus(compact));
+  }
+
+  /** Takes distinct bindings, none of which exists. */
+  void addBindings(List<Binding> added) {
+    bindings = bindings.plusAll(added);
+    added.forEach(binding -> changes.accept(new OfBinding(null, binding, actor)));
   }
 
   TopologyReply removeBinding(Binding binding) {

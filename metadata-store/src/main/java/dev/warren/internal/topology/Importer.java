@@ -10,7 +10,6 @@ import dev.warren.internal.proto.topology.ImportTally.Note;
 import dev.warren.internal.proto.topology.PutItem;
 import dev.warren.internal.proto.topology.StoredItem;
 import dev.warren.internal.proto.topology.TopologyReply;
-import dev.warren.model.Binding;
 import dev.warren.model.ErrorCode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -19,7 +18,6 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Function;
 
 /** Decides an import: puts every item and tallies what became of each. */
 public final class Importer {
@@ -28,31 +26,24 @@ public final class Importer {
 
   private final Draft draft;
   private final int notesMax;
-  private final Function<Binding, TopologyReply> addBinding;
+  private final NewBindings bindings;
   private final ImportTally.Builder tally = ImportTally.newBuilder();
   private final Map<ItemKind, Count.Builder> counts = new EnumMap<>(ItemKind.class);
   private final Set<String> vhostsGivenLimits = new HashSet<>();
 
   Importer(Draft draft) {
-    this(draft, REPLY_NOTES_MAX, draft::addBinding);
+    this(draft, REPLY_NOTES_MAX);
   }
 
-  private Importer(Draft draft, int notesMax, Function<Binding, TopologyReply> addBinding) {
-    this.addBinding = addBinding;
+  private Importer(Draft draft, int notesMax) {
+    this.bindings = new NewBindings(draft.bindings);
     this.draft = draft;
     this.notesMax = notesMax;
   }
 
   /** What the command would reply in this state, naming more items than a real reply can. */
   public static TopologyReply rehearse(Topology state, ImportItems command, int notesMax) {
-    // Nothing depends on a binding, so a rehearsal can spare the cost of indexing them.
-    Set<Binding> seen = new HashSet<>();
-    Function<Binding, TopologyReply> count =
-        binding ->
-            !state.bindings().all().contains(binding) && seen.add(binding)
-                ? Replies.CREATED
-                : Replies.UNCHANGED;
-    return new Importer(Draft.silent(state), notesMax, count).run(command);
+    return new Importer(Draft.silent(state), notesMax).decide(command);
   }
 
   private static void forEachItem(ByteString items, Consumer<StoredItem> action) {
@@ -69,6 +60,15 @@ public final class Importer {
 
   /** After a refusal the draft holds part of the import, and must be discarded. */
   TopologyReply run(ImportItems command) {
+    TopologyReply reply = decide(command);
+    if (!Replies.isRefusal(reply)) {
+      draft.addBindings(bindings.inOrderOfArrival());
+    }
+    return reply;
+  }
+
+  /** Leaves the bindings out of the draft, since no other item depends on one. */
+  private TopologyReply decide(ImportItems command) {
     int[] ordinal = {0};
     forEachItem(command.getItems(), item -> count(ordinal[0]++, ItemKind.of(item), put(item)));
     counts.values().forEach(tally::addCounts);
@@ -77,7 +77,10 @@ public final class Importer {
 
   private TopologyReply put(StoredItem item) {
     if (item.hasBinding()) {
-      return ItemRules.bind(draft, item.getBinding(), addBinding);
+      return ItemRules.bind(
+          draft,
+          item.getBinding(),
+          binding -> bindings.add(binding) ? Replies.CREATED : Replies.UNCHANGED);
     }
     if (item.getVhost().getLimitsCount() > 0) {
       vhostsGivenLimits.add(item.getVhost().getName());

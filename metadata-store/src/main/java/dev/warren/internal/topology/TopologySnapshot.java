@@ -9,8 +9,11 @@ import dev.warren.internal.proto.topology.StoredExchange;
 import dev.warren.internal.proto.topology.StoredItem;
 import dev.warren.internal.proto.topology.StoredQueue;
 import dev.warren.internal.proto.topology.TopologyHeader;
+import dev.warren.model.Binding;
 import dev.warren.model.Exchange;
+import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** The topology as snapshot records. Loading applies no rule: what was stored comes back. */
@@ -48,13 +51,15 @@ final class TopologySnapshot {
     if (header.getSeeded()) {
       draft.markSeeded();
     }
+    List<Binding> bindings = new ArrayList<>();
     while (records.hasNext()) {
-      restore(draft, StoredItem.parseFrom(records.next()));
+      restore(draft, bindings, StoredItem.parseFrom(records.next()));
     }
+    draft.addBindings(bindings);
     return draft.finish();
   }
 
-  private static void restore(Draft draft, StoredItem item) {
+  private static void restore(Draft draft, List<Binding> bindings, StoredItem item) {
     switch (item.getKindCase()) {
       case VHOST -> draft.vhost(null, TopologyCodec.edited(null, item.getVhost()));
       case USER -> draft.user(null, TopologyCodec.edited(null, item.getUser()));
@@ -73,7 +78,11 @@ final class TopologySnapshot {
         StoredBinding stored = item.getBinding();
         Exchange source =
             requireNonNull(draft.exchanges.get(stored.getVhost(), stored.getSource()));
-        draft.addBinding(TopologyCodec.binding(source.vhost(), source.name(), stored));
+        Binding binding = TopologyCodec.binding(source.vhost(), source.name(), stored);
+        bindings.add(
+            bindings.isEmpty()
+                ? binding
+                : BindingIndex.sharing(binding, bindings.get(bindings.size() - 1)));
       }
       case POLICY -> draft.policy(null, TopologyCodec.policy(item.getPolicy()));
       case PARAMETER -> draft.parameter(null, TopologyCodec.parameter(item.getParameter()));

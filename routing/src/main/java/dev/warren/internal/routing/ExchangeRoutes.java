@@ -61,10 +61,9 @@ final class ExchangeRoutes {
   }
 
   void add(Binding binding) {
-    if (bindings.get(binding) != null) {
+    if (!bindings.putIfAbsent(binding, binding)) {
       return;
     }
-    bindings.put(binding, binding);
     BindingIndex current = index;
     if (current != null) {
       try {

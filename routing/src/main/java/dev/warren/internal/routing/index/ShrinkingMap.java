@@ -37,6 +37,13 @@ public final class ShrinkingMap<K, V> {
     peakSize = Math.max(peakSize, entries.size());
   }
 
+  /** Returns false, and changes nothing, if the key has a value. */
+  public boolean putIfAbsent(K key, V value) {
+    boolean added = entries.putIfAbsent(key, value) == null;
+    peakSize = Math.max(peakSize, entries.size());
+    return added;
+  }
+
   public V getOrCreate(K key, Supplier<V> factory) {
     V value = get(key);
     if (value == null) {

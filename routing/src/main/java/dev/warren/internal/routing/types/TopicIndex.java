@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A trie of patterns. A search visits each node at most once for each word of the key. */
@@ -27,13 +28,13 @@ final class TopicIndex implements BindingIndex {
 
   @Override
   public void add(Binding binding) {
-    List<TopicNode> path = path(binding);
-    members.put(binding, path.get(path.size() - 1).add(binding));
+    members.put(binding, descend(binding.routingKey(), node -> {}).add(binding));
   }
 
   @Override
   public void remove(Binding binding) {
-    List<TopicNode> path = path(binding);
+    List<TopicNode> path = new ArrayList<>(List.of(root));
+    descend(binding.routingKey(), path::add);
     int depth = path.size() - 1;
     path.get(depth).unlink(requireNonNull(members.remove(binding)));
     for (; depth > 0 && path.get(depth).first() == null && path.get(depth).isLeaf(); depth--) {
@@ -41,15 +42,21 @@ final class TopicIndex implements BindingIndex {
     }
   }
 
-  private List<TopicNode> path(Binding binding) {
-    List<TopicNode> path = new ArrayList<>();
+  /** Returns the pattern's node, made if it is missing, and reports each step from the root. */
+  private TopicNode descend(String pattern, Consumer<TopicNode> steps) {
     TopicNode node = root;
-    path.add(node);
-    for (String word : words(binding.routingKey())) {
-      node = node.child(word);
-      path.add(node);
+    for (int start = pattern.isEmpty() ? 1 : 0; start <= pattern.length(); ) {
+      int end = endOfWord(pattern, start);
+      node = node.child(pattern, start, end);
+      steps.accept(node);
+      start = end + 1;
     }
-    return path;
+    return node;
+  }
+
+  private static int endOfWord(String key, int position) {
+    int dot = key.indexOf('.', position);
+    return dot < 0 ? key.length() : dot;
   }
 
   @Override
@@ -116,7 +123,7 @@ final class TopicIndex implements BindingIndex {
         node.reportTo(matches);
         return;
       }
-      int end = endOfWord(position);
+      int end = endOfWord(key, position);
       TopicNode literal = node.literal(key, position, end);
       if (literal != null) {
         visit(literal, end + 1, belowHash);
@@ -129,7 +136,9 @@ final class TopicIndex implements BindingIndex {
 
     private void expand(TopicNode hash, int from) {
       if (!hash.isLeaf()) {
-        for (int position = from; position <= key.length(); position = endOfWord(position) + 1) {
+        for (int position = from;
+            position <= key.length();
+            position = endOfWord(key, position) + 1) {
           visit(hash, position, true);
         }
       }
@@ -142,11 +151,6 @@ final class TopicIndex implements BindingIndex {
         expandedHashes = new HashSet<>();
       }
       return expandedHashes.add(hash);
-    }
-
-    private int endOfWord(int position) {
-      int dot = key.indexOf('.', position);
-      return dot < 0 ? key.length() : dot;
     }
   }
 }

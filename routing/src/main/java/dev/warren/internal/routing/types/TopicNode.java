@@ -43,14 +43,14 @@ final class TopicNode extends BindingChain {
   }
 
   /** The child for a word of a pattern, made if it is missing. */
-  TopicNode child(String patternWord) {
+  TopicNode child(String pattern, int start, int end) {
     TopicNode child =
-        switch (patternWord) {
-          case "*" -> star;
-          case "#" -> hash;
-          default -> literal(patternWord, 0, patternWord.length());
+        switch (end - start == 1 ? pattern.charAt(start) : ' ') {
+          case '*' -> star;
+          case '#' -> hash;
+          default -> literal(pattern, start, end);
         };
-    return child != null ? child : adopt(patternWord);
+    return child != null ? child : adopt(pattern.substring(start, end));
   }
 
   private TopicNode adopt(String patternWord) {
