@@ -36,6 +36,7 @@ public final class ReplicatedStore implements MetadataStore, AutoCloseable {
       StoreSettings settings, ClusterLink link, List<Section<?>> sections, MeterRegistry meters) {
     newRun = () -> new StoreRun(settings, link, sections, meters);
     run = newRun.get();
+    link.onDisconnected((peer, reason) -> run.raft().onDisconnected(peer));
     Gauge.builder("warren.store.applied_index", () -> localView().index())
         .description("The last log entry applied here")
         .register(meters);

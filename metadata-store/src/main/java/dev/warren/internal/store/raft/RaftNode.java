@@ -15,8 +15,6 @@ import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.UUID;
@@ -28,11 +26,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
+import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftClientRequest;
 import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftGroupId;
-import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.SetConfigurationRequest;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
@@ -52,7 +50,12 @@ public final class RaftNode implements Consensus, AutoCloseable {
   public record Committed(long index, Outcomes outcomes) {}
 
   private record Running(
-      RaftServer server, RaftServer.Division group, RaftTransport transport, Snapshots snapshots) {}
+      RaftServer server,
+      RaftServer.Division group,
+      Succession succession,
+      RaftTransport transport,
+      Snapshots snapshots,
+      ReplicaMachine machine) {}
 
   private final StoreSettings settings;
   private final ClusterLink link;
@@ -63,6 +66,7 @@ public final class RaftNode implements Consensus, AutoCloseable {
   private final ClientId clientId = ClientId.randomId();
   private final AtomicLong callIds = new AtomicLong();
   private volatile @Nullable Running running;
+  private volatile @Nullable Voters lastVoters;
   private volatile boolean closed;
 
   public RaftNode(StoreSettings settings, ClusterLink link, Replica replica, MeterRegistry meters) {
@@ -70,6 +74,14 @@ public final class RaftNode implements Consensus, AutoCloseable {
     this.link = link;
     this.replica = replica;
     this.meters = meters;
+  }
+
+  /** Hears that the connection to a peer has closed. Does not block. */
+  public void onDisconnected(NodeId peer) {
+    Running now = running;
+    if (now != null) {
+      now.succession().onDisconnected(peer);
+    }
   }
 
   /** The listener runs on one of Ratis's threads, and should only hand work over. */
@@ -94,6 +106,7 @@ public final class RaftNode implements Consensus, AutoCloseable {
     var transport = new RaftTransport(link, snapshots, failure);
     RaftGroup group =
         RaftGroup.valueOf(RaftGroupId.valueOf(clusterId), RatisTypes.raftPeers(founders));
+    var machine = new ReplicaMachine(replica, snapshots, new MachineEvents(transport), meters);
     RaftServer server = null;
     try {
       folder.recover();
@@ -106,13 +119,18 @@ public final class RaftNode implements Consensus, AutoCloseable {
               .setParameters(LinkRpcType.parameters(transport))
               // Java 17 never collects the thread group that Ratis would otherwise create.
               .setThreadGroup(Thread.currentThread().getThreadGroup())
-              .setStateMachine(
-                  new ReplicaMachine(replica, snapshots, new MachineEvents(transport), meters))
+              .setStateMachine(machine)
               .build();
       server.start();
-      running = new Running(server, server.getDivision(group.getGroupId()), transport, snapshots);
+      RaftServer.Division division = server.getDivision(group.getGroupId());
+      running =
+          new Running(
+              server, division, transport.watchLeader(division), transport, snapshots, machine);
     } catch (IOException | RuntimeException e) {
-      stop(server, snapshots);
+      snapshots.close();
+      if (server != null) {
+        RatisShutdown.close(server);
+      }
       throw explain("cannot open the metadata store in " + folder.root(), e);
     }
     leadershipListeners.forEach(Runnable::run);
@@ -150,12 +168,15 @@ public final class RaftNode implements Consensus, AutoCloseable {
   @Override
   public List<Peer> voters() {
     Running now = running;
-    return now == null
-        ? List.of()
-        : now.group().getRaftConf().getAllPeers().stream()
-            .map(RatisTypes::peer)
-            .sorted(Comparator.comparing(Peer::id))
-            .toList();
+    return now == null ? List.of() : votersOf(now).all();
+  }
+
+  private Voters votersOf(Running now) {
+    RaftConfiguration latest = now.group().getRaftConf();
+    Voters known = lastVoters;
+    Voters voters = known == null ? Voters.of(latest) : known.updatedTo(latest);
+    lastVoters = voters;
+    return voters;
   }
 
   /**
@@ -169,34 +190,14 @@ public final class RaftNode implements Consensus, AutoCloseable {
     if (now == null) {
       return OptionalLong.empty();
     }
-    RaftConfiguration configuration = now.group().getRaftConf();
+    Voters voters = votersOf(now);
     long age =
         Math.max(
-            majorityAge(now, configuration.getCurrentPeers(), term, nowNanos),
-            majorityAge(now, configuration.getPreviousPeers(), term, nowNanos));
+            now.transport().majorityAge(voters.current(), term, nowNanos),
+            now.transport().majorityAge(voters.previous(), term, nowNanos));
     return age == Long.MAX_VALUE || leadingTerm() != term
         ? OptionalLong.empty()
         : OptionalLong.of(nowNanos - age);
-  }
-
-  private long majorityAge(Running now, Collection<RaftPeer> voters, long term, long nowNanos) {
-    long[] ages =
-        voters.stream()
-            .map(voter -> RatisTypes.nodeId(voter.getId()))
-            .mapToLong(
-                voter -> {
-                  if (voter.equals(link.self().id())) {
-                    return 0;
-                  }
-                  Replicator replicator = now.transport().replicatorOf(voter);
-                  Replicator.Contact contact = replicator == null ? null : replicator.contact();
-                  return contact == null || contact.term() != term
-                      ? Long.MAX_VALUE
-                      : Math.max(0, nowNanos - contact.sentNanos());
-                })
-            .sorted()
-            .toArray();
-    return ages.length == 0 ? 0 : ages[ages.length / 2];
   }
 
   /** Blocks until the entry is queued. After a failure the entry may still be committed. */
@@ -212,7 +213,10 @@ public final class RaftNode implements Consensus, AutoCloseable {
               .setType(RaftClientRequest.writeRequestType())
               .setMessage(Message.valueOf(RatisTypes.shade(batch.toByteArray())))
               .build();
-      return now.server().submitClientRequestAsync(request).thenApply(RaftNode::committed);
+      // The server would only pass it to the group, by way of another thread.
+      return ((RaftClientAsynchronousProtocol) now.group())
+          .submitClientRequestAsync(request)
+          .thenApply(RaftNode::committed);
     } catch (IOException | RuntimeException e) {
       return CompletableFuture.failedFuture(e);
     }
@@ -310,7 +314,9 @@ public final class RaftNode implements Consensus, AutoCloseable {
       return;
     }
     voters().forEach(link::remember);
-    if (!now.group().getInfo().isAlive() && !closed) {
+    if (now.group().getInfo().isAlive()) {
+      now.succession().advance();
+    } else if (!closed) {
       failure.completeExceptionally(new GroupClosedException());
     }
   }
@@ -357,20 +363,10 @@ public final class RaftNode implements Consensus, AutoCloseable {
     closed = true;
     Running now = running;
     if (now != null) {
-      stop(now.server(), now.snapshots());
+      now.snapshots().close();
+      RatisShutdown.closePromptly(now.group(), now.machine()::logWriter);
     }
     running = null;
-  }
-
-  private static void stop(@Nullable RaftServer server, Snapshots snapshots) {
-    snapshots.close();
-    try {
-      if (server != null) {
-        server.close();
-      }
-    } catch (IOException | RuntimeException e) {
-      LOG.warn("The metadata store did not close cleanly", e);
-    }
   }
 
   private final class MachineEvents implements ReplicaMachine.Events {

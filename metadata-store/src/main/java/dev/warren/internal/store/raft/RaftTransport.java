@@ -1,6 +1,7 @@
 package dev.warren.internal.store.raft;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.Threads;
@@ -13,7 +14,9 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -40,6 +43,7 @@ import org.apache.ratis.server.ServerFactory;
 import org.apache.ratis.server.leader.FollowerInfo;
 import org.apache.ratis.server.leader.LeaderState;
 import org.apache.ratis.server.leader.LogAppender;
+import org.apache.ratis.server.protocol.RaftServerAsynchronousProtocol;
 import org.apache.ratis.server.raftlog.RaftLog;
 import org.apache.ratis.thirdparty.com.google.protobuf.MessageLite;
 import org.apache.ratis.util.LifeCycle;
@@ -57,17 +61,20 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   private static final int CALLS_WAITING_MAX = 64;
 
   private interface Call {
-    MessageLite answer(byte[] request) throws IOException;
+    CompletableFuture<? extends MessageLite> answer(byte[] request) throws IOException;
   }
 
   private final ClusterLink link;
   private final Snapshots snapshots;
   private final CompletableFuture<Void> failure;
-  // One thread, so that no append is acknowledged while an earlier copy of it is still unsynced.
+  // One at a time, so that no append is acknowledged while an earlier copy of it is still unsynced.
   private final ExecutorService appends;
   private final ExecutorService votes;
   private final Map<NodeId, Replicator> replicators = new ConcurrentHashMap<>();
+  // Owned by the thread of the appends.
+  private CompletableFuture<?> lastAppend = completedFuture(null);
   private @Nullable RaftServer server;
+  private volatile @Nullable Succession succession;
 
   RaftTransport(ClusterLink link, Snapshots snapshots, CompletableFuture<Void> failure) {
     this.link = link;
@@ -91,9 +98,33 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
     return replicator;
   }
 
-  /** What feeds a follower, or last did. */
-  @Nullable Replicator replicatorOf(NodeId follower) {
-    return replicators.get(follower);
+  /** Has this node watch over the leader of its group, which has started. */
+  Succession watchLeader(RaftServer.Division group) {
+    Succession watching = new Succession(link, group, votes);
+    succession = watching;
+    return watching;
+  }
+
+  /**
+   * How many nanoseconds ago the requests were sent by which a majority of the voters last accepted
+   * this leader in the term, or {@link Long#MAX_VALUE} if no majority has.
+   */
+  long majorityAge(List<NodeId> voters, long term, long nowNanos) {
+    long[] ages = new long[voters.size()];
+    Arrays.setAll(ages, i -> contactAge(voters.get(i), term, nowNanos));
+    Arrays.sort(ages);
+    return ages.length == 0 ? 0 : ages[ages.length / 2];
+  }
+
+  private long contactAge(NodeId voter, long term, long nowNanos) {
+    if (voter.equals(link.self().id())) {
+      return 0;
+    }
+    Replicator replicator = replicators.get(voter);
+    Replicator.Contact contact = replicator == null ? null : replicator.contact();
+    return contact == null || contact.term() != term
+        ? Long.MAX_VALUE
+        : Math.max(0, nowNanos - contact.sentNanos());
   }
 
   /** Has the followers told at once how far the log is committed. */
@@ -109,29 +140,33 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   @Override
   public void start() {
     RaftServer local = requireNonNull(server);
-    serve(Service.RAFT_VOTE, votes, bytes -> vote(local, RequestVoteRequestProto.parseFrom(bytes)));
+    serve(
+        Service.RAFT_VOTE,
+        votes,
+        bytes -> completedFuture(vote(local, RequestVoteRequestProto.parseFrom(bytes))));
     serve(
         Service.RAFT_START_ELECTION,
         votes,
-        bytes -> local.startLeaderElection(StartLeaderElectionRequestProto.parseFrom(bytes)));
+        bytes ->
+            completedFuture(
+                local.startLeaderElection(StartLeaderElectionRequestProto.parseFrom(bytes))));
     serve(
         Service.RAFT_APPEND,
         appends,
-        bytes -> local.appendEntries(AppendEntriesRequestProto.parseFrom(bytes)));
+        bytes -> append(local, AppendEntriesRequestProto.parseFrom(bytes)));
     serve(
         Service.RAFT_SNAPSHOT,
         appends,
-        bytes -> install(local, InstallSnapshotRequestProto.parseFrom(bytes)));
+        bytes -> completedFuture(install(local, InstallSnapshotRequestProto.parseFrom(bytes))));
   }
 
   /**
    * A newcomer that restarts halfway through its admission refuses to vote until it hears a leader,
    * and the others may need its vote to have one. An empty append in its own term wakes it.
    */
-  private static RequestVoteReplyProto vote(RaftServer local, RequestVoteRequestProto request)
+  private RequestVoteReplyProto vote(RaftServer local, RequestVoteRequestProto request)
       throws IOException {
-    RaftServer.Division group =
-        local.getDivision(ProtoUtils.toRaftGroupId(request.getServerRequest().getRaftGroupId()));
+    RaftServer.Division group = groupOf(local, request.getServerRequest());
     boolean isVoter =
         group.getRaftConf().getCurrentPeers().stream()
             .anyMatch(peer -> peer.getId().equals(local.getId()));
@@ -143,11 +178,57 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
               .setLeaderCommit(RaftLog.INVALID_LOG_INDEX)
               .build());
     }
-    return local.requestVote(request);
+    RequestVoteReplyProto reply = local.requestVote(request);
+    Succession watching = succession;
+    return watching == null ? reply : watching.reconsider(request, reply);
+  }
+
+  /** Goes to the group itself, and is answered by whichever thread ends it, to spare hand-offs. */
+  private CompletableFuture<AppendEntriesReplyProto> append(
+      RaftServer local, AppendEntriesRequestProto request) throws IOException {
+    awaitLastAppend();
+    // First, since the leader may die while its last entry is being written.
+    Succession watching = succession;
+    if (watching != null) {
+      watching.onHeardFromLeader();
+    }
+    var reply =
+        ((RaftServerAsynchronousProtocol) groupOf(local, request.getServerRequest()))
+            .appendEntriesAsync(request);
+    lastAppend = reply;
+    return reply;
+  }
+
+  private void awaitLastAppend() throws IOException {
+    try {
+      lastAppend.handle((reply, refusal) -> true).get();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new InterruptedIOException("interrupted while the log was being written");
+    } catch (ExecutionException e) {
+      throw new IOException(e);
+    }
+    requireSound();
+  }
+
+  /**
+   * Ratis keeps an entry that it failed to write in memory, and would acknowledge it if it came
+   * again.
+   */
+  private void requireSound() throws IOException {
+    if (failure.isDone()) {
+      throw new IOException(link.self().name() + " has failed and is stopping");
+    }
+  }
+
+  private static RaftServer.Division groupOf(RaftServer local, RaftRpcRequestProto header)
+      throws IOException {
+    return local.getDivision(ProtoUtils.toRaftGroupId(header.getRaftGroupId()));
   }
 
   private InstallSnapshotReplyProto install(RaftServer local, InstallSnapshotRequestProto chunk)
       throws IOException {
+    awaitLastAppend();
     // Ratis would forget a second snapshot that arrives while it loads the first.
     if (snapshots.isInstalling()) {
       throw new IOException("still loading the previous snapshot");
@@ -171,20 +252,18 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
     link.serve(
         service,
         (sender, request) ->
-            CompletableFuture.supplyAsync(
-                () -> {
-                  try {
-                    // Ratis keeps an entry that it failed to write in memory, and would acknowledge
-                    // it if it came again.
-                    if (failure.isDone()) {
-                      throw new IOException(link.self().name() + " has failed and is stopping");
-                    }
-                    return RatisTypes.unshade(call.answer(request.toByteArray()).toByteString());
-                  } catch (IOException e) {
-                    throw new CompletionException(e);
-                  }
-                },
-                executor));
+            completedFuture(request)
+                .thenComposeAsync(
+                    bytes -> {
+                      try {
+                        requireSound();
+                        return call.answer(bytes.toByteArray())
+                            .thenApply(reply -> RatisTypes.unshade(reply.toByteString()));
+                      } catch (IOException e) {
+                        throw new CompletionException(e);
+                      }
+                    },
+                    executor));
   }
 
   @Override

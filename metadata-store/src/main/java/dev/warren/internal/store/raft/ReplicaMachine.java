@@ -22,6 +22,7 @@ import org.apache.ratis.statemachine.StateMachineStorage;
 import org.apache.ratis.statemachine.TransactionContext;
 import org.apache.ratis.statemachine.impl.BaseStateMachine;
 import org.apache.ratis.util.LifeCycle;
+import org.jspecify.annotations.Nullable;
 
 /** Presents the replica to Ratis as its state machine. */
 final class ReplicaMachine extends BaseStateMachine {
@@ -38,6 +39,7 @@ final class ReplicaMachine extends BaseStateMachine {
   private final Snapshots snapshots;
   private final Events events;
   private final Timer applyTime;
+  private volatile @Nullable Thread logWriter;
 
   ReplicaMachine(Replica replica, Snapshots snapshots, Events events, MeterRegistry meters) {
     this.replica = replica;
@@ -82,6 +84,18 @@ final class ReplicaMachine extends BaseStateMachine {
     events.onCommitted();
     replica.skip(term, index);
     super.notifyTermIndexUpdated(term, index);
+  }
+
+  /** Ratis calls this on its log writer's thread, before each sync. */
+  @Override
+  public CompletableFuture<Void> flush(long logIndex) {
+    logWriter = Thread.currentThread();
+    return CompletableFuture.completedFuture(null);
+  }
+
+  /** The thread that writes the log, once it has written. */
+  @Nullable Thread logWriter() {
+    return logWriter;
   }
 
   @Override
