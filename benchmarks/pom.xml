@@ -22,6 +22,17 @@
       <groupId>dev.warren</groupId>
       <artifactId>warren-test-cluster</artifactId>
     </dependency>
+    <!-- For the JVM options that nodes are shipped with. -->
+    <dependency>
+      <groupId>dev.warren</groupId>
+      <artifactId>warren-cli</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>ch.qos.logback</groupId>
+          <artifactId>logback-classic</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-nop</artifactId>

@@ -11,8 +11,10 @@ import dev.warren.admin.v1.ImportOptions;
 import dev.warren.admin.v1.ImportReport;
 import dev.warren.admin.v1.ImportRequest;
 import dev.warren.admin.v1.ImportResponse;
+import dev.warren.admin.v1.ListExchangesRequest;
 import dev.warren.admin.v1.TopologyServiceGrpc;
 import dev.warren.admin.v1.WriteResult;
+import dev.warren.internal.cli.launch.ServerJvm;
 import dev.warren.internal.common.Deadline;
 import dev.warren.testcluster.TestCluster;
 import dev.warren.testcluster.TestNode;
@@ -34,13 +36,16 @@ import java.util.stream.Stream;
 
 /**
  * Times imports, bindings and a leader's death on three fresh processes. Given the URL of a
- * RabbitMQ's management API (guest's login), it times the large import there too.
+ * RabbitMQ's management API (guest's login), it times a smaller import there too.
  */
 public final class MetadataBenchmark {
   private static final int CHUNK_BYTES = 1 << 20;
   private static final Duration WARM_UP = Duration.ofSeconds(5);
   private static final Duration MEASURED = Duration.ofSeconds(5);
   private static final String PEER_VHOST = "warren-benchmark";
+
+  /** A twentieth of the file that Warren is given. */
+  private static final int PEER_QUEUES = 50;
 
   private final TestCluster cluster;
   private final AtomicLong keys = new AtomicLong();
@@ -50,8 +55,7 @@ public final class MetadataBenchmark {
   }
 
   public static void main(String[] args) throws IOException, InterruptedException {
-    try (TestCluster cluster =
-        TestCluster.builder().processes(List.of("-XX:+UseSerialGC", "-Xmx2g")).start()) {
+    try (TestCluster cluster = TestCluster.builder().processes(ServerJvm.options(3)).start()) {
       new MetadataBenchmark(cluster).run();
     }
     if (args.length > 0 && args[0].startsWith("http")) {
@@ -82,12 +86,15 @@ public final class MetadataBenchmark {
     }
     TestNode survivor = cluster.followers().get(0);
     TestNode leader = cluster.leader();
-    time(
-        "from SIGKILL of the leader to the next acknowledged binding",
-        () -> {
-          leader.kill();
-          bind(TopologyServiceGrpc.newBlockingStub(survivor.admin()));
-        });
+    var stub = TopologyServiceGrpc.newBlockingStub(survivor.admin());
+    stub.listExchanges(ListExchangesRequest.getDefaultInstance());
+    long killedNanos = System.nanoTime();
+    leader.kill();
+    // A read is an entry in the log that waits for no lease.
+    stub.listExchanges(ListExchangesRequest.getDefaultInstance());
+    report("from SIGKILL of the leader to the next committed entry", killedNanos);
+    bind(stub);
+    report("from SIGKILL of the leader to the next acknowledged binding", killedNanos);
     time("restart of that node until it serves", () -> leader.start().awaitServing());
   }
 
@@ -186,10 +193,10 @@ public final class MetadataBenchmark {
   private static void importIntoRabbitMq(String url) throws IOException, InterruptedException {
     send(url + "/api/vhosts/" + PEER_VHOST, "PUT", "{}");
     try {
-      String large = definitions("large", 1000);
+      String large = definitions("large", PEER_QUEUES);
       long startNanos = System.nanoTime();
       send(url + "/api/definitions/" + PEER_VHOST, "POST", large);
-      report("RabbitMQ: import 1,000 queues x 100 bindings", startNanos);
+      report("RabbitMQ: import " + PEER_QUEUES + " queues x 100 bindings", startNanos);
     } finally {
       send(url + "/api/vhosts/" + PEER_VHOST, "DELETE", "");
     }

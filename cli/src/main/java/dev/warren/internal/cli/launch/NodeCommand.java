@@ -14,8 +14,6 @@ import java.util.stream.Stream;
 
 /** How a local cluster's nodes are run: with this JVM's own Java, class path and class archive. */
 final class NodeCommand {
-  /** The share of the host's memory that the nodes' heaps may grow to together. */
-  private static final int HEAPS_PERCENT = 40;
 
   private final Map<String, String> env;
   private final int nodes;
@@ -36,11 +34,7 @@ final class NodeCommand {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     // First, because the system shows only the start of a long command line.
     command.add(mark);
-    command.addAll(
-        List.of(
-            "-XX:+ExitOnOutOfMemoryError",
-            "-XX:InitialRAMPercentage=0.2",
-            "-XX:MaxRAMPercentage=" + HEAPS_PERCENT / nodes));
+    command.addAll(ServerJvm.options(nodes));
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
         .filter(option -> option.startsWith("-XX:SharedArchiveFile="))
         .forEach(command::add);

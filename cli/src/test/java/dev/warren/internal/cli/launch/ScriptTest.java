@@ -15,6 +15,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Runs bin/warren in a checkout of one file, with scripts in the places of Maven and Java. */
 class ScriptTest {
+  private static final Path OPTIONS =
+      Path.of("src/main/resources/dev/warren/internal/cli/launch/server-jvm.options");
+
   @TempDir Path temp;
   private Path home;
   private Path source;
@@ -24,6 +27,8 @@ class ScriptTest {
     home = Files.createDirectory(temp.resolve("a checkout")).toRealPath();
     executable(home.resolve("bin/warren"), Files.readString(Path.of("../bin/warren")));
     Files.createDirectories(home.resolve(".mvn"));
+    Files.createDirectories(home.resolve("cli").resolve(OPTIONS).getParent());
+    Files.copy(OPTIONS, home.resolve("cli").resolve(OPTIONS));
     source = Files.createDirectories(home.resolve("cli/src/main")).resolve("source");
     for (Path file : List.of(home.resolve("pom.xml"), home.resolve("cli/pom.xml"), source)) {
       Files.writeString(file, "1");
@@ -81,6 +86,7 @@ class ScriptTest {
         .doesNotContain("built");
     assertThat(output(server))
         .contains("-XX:+ExitOnOutOfMemoryError")
+        .containsSequence(ServerJvm.options(1))
         .doesNotContain("-XX:TieredStopAtLevel=1");
     assertThat(Files.readAllLines(home.resolve("builds.txt"))).hasSize(1);
   }

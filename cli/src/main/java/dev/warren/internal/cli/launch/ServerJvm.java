@@ -1,0 +1,34 @@
+package dev.warren.internal.cli.launch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+
+/** The JVM options of a node. bin/warren reads the same file. */
+public final class ServerJvm {
+  private static final String HEAP_PERCENT = "-XX:MaxRAMPercentage=";
+
+  private ServerJvm() {}
+
+  /** The options of each of so many nodes, which share the memory that one would be given. */
+  public static List<String> options(int nodes) {
+    try (InputStream file =
+        requireNonNull(ServerJvm.class.getResourceAsStream("server-jvm.options"))) {
+      return new String(file.readAllBytes(), UTF_8)
+          .lines()
+          .filter(line -> line.startsWith("-"))
+          .map(option -> option.startsWith(HEAP_PERCENT) ? shareOf(option, nodes) : option)
+          .toList();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static String shareOf(String heapOption, int nodes) {
+    return HEAP_PERCENT + Integer.parseInt(heapOption.substring(HEAP_PERCENT.length())) / nodes;
+  }
+}
