@@ -39,6 +39,8 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <!-- Each JVM loads and compiles the product anew, so more pay only where tests mostly wait. -->
+    <test.jvms>2</test.jvms>
     <antlr.version>4.13.2</antlr.version>
     <grpc.version>1.85.1</grpc.version>
     <jackson.version>2.23.0</jackson.version>
@@ -263,9 +265,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx2g</argLine>
-            <!-- Cluster tests mostly wait, so two JVMs finish sooner even on two cores. -->
-            <forkCount>2</forkCount>
+            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Xms384m -Xmx2g</argLine>
+            <forkCount>${test.jvms}</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <redirectTestOutputToFile>true</redirectTestOutputToFile>
             <properties>

@@ -13,6 +13,10 @@
   <artifactId>warren-cli</artifactId>
   <description>The warren command</description>
 
+  <properties>
+    <test.jvms>3</test.jvms>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.warren</groupId>

@@ -13,6 +13,10 @@
   <artifactId>warren-system-tests</artifactId>
   <description>Whole-cluster tests</description>
 
+  <properties>
+    <test.jvms>4</test.jvms>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.warren</groupId>
