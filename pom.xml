@@ -26,7 +26,9 @@
     <module>membership</module>
     <module>feature-flags</module>
     <module>guaranteed-multicast</module>
+    <module>queues</module>
     <module>broker</module>
+    <module>amqp</module>
     <module>admin</module>
     <module>server</module>
     <module>cli</module>
@@ -129,7 +131,17 @@
       </dependency>
       <dependency>
         <groupId>dev.warren</groupId>
+        <artifactId>warren-queues</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.warren</groupId>
         <artifactId>warren-broker</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.warren</groupId>
+        <artifactId>warren-amqp</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

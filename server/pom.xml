@@ -16,6 +16,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.warren</groupId>
+      <artifactId>warren-amqp</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.warren</groupId>
       <artifactId>warren-admin</artifactId>
     </dependency>
     <dependency>

@@ -25,5 +25,7 @@ public enum ErrorCode {
   /** A write ran out of time, and may still take effect. */
   OUTCOME_UNKNOWN,
   /** A fault in the node or in a plugin. */
-  INTERNAL
+  INTERNAL,
+  /** The queue is exclusive to another connection. */
+  RESOURCE_LOCKED
 }

@@ -2,11 +2,13 @@ package dev.warren.server;
 
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
+import dev.warren.internal.common.HostPort;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.server.Node;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -15,7 +17,8 @@ import java.util.concurrent.TimeUnit;
  * A node in this JVM. It never exits the JVM, installs nothing global, and logs through SLF4J.
  *
  * <pre>{@code
- * try (WarrenNode node = WarrenNode.start(Map.of("data_dir", folder, "admin.listener", "0", "cluster.listener", "0"))) {
+ * try (WarrenNode node = WarrenNode.start(Map.of("data_dir", folder, "listeners.tcp.1", "0",
+ *     "admin.listener", "0", "cluster.listener", "0"))) {
  *   node.awaitServing(Duration.ofSeconds(30));
  *   // Call the admin API at node.adminAddress().
  * }
@@ -60,6 +63,11 @@ public final class WarrenNode implements AutoCloseable {
   /** Whether the node routes by every acknowledged change at this moment. */
   public boolean isServing() {
     return node.store().isServing();
+  }
+
+  /** Where AMQP listens; nowhere with {@code listeners.tcp = none}. */
+  public List<InetSocketAddress> amqpAddresses() {
+    return node.amqpAddresses().stream().map(HostPort::resolve).toList();
   }
 
   /** Where the gRPC admin API listens. */

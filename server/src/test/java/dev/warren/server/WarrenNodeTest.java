@@ -35,6 +35,8 @@ class WarrenNodeTest {
                 "embedded",
                 "data_dir",
                 folder.resolve("data").toString(),
+                "listeners.tcp.1",
+                "0",
                 "admin.listener",
                 "0",
                 "cluster.listener",

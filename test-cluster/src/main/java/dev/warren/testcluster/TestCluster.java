@@ -135,6 +135,7 @@ public final class TestCluster implements AutoCloseable {
               home,
               ports.next(),
               ports.next(),
+              ports.next(),
               config ->
                   jvmOptions == null
                       ? new EmbeddedRun(config, Build.CURRENT)

@@ -34,6 +34,7 @@ public final class TestNode {
 
   private final String name;
   private final Path folder;
+  private final int amqpPort;
   private final int adminPort;
   private final int clusterPort;
   private final Map<String, String> settings = new TreeMap<>();
@@ -41,7 +42,14 @@ public final class TestNode {
   private @Nullable Run run;
   private @Nullable ManagedChannel channel;
 
-  TestNode(String name, Path folder, int adminPort, int clusterPort, Function<Path, Run> runner) {
+  TestNode(
+      String name,
+      Path folder,
+      int amqpPort,
+      int adminPort,
+      int clusterPort,
+      Function<Path, Run> runner) {
+    this.amqpPort = amqpPort;
     this.name = name;
     this.folder = folder;
     this.adminPort = adminPort;
@@ -49,6 +57,7 @@ public final class TestNode {
     this.runner = runner;
     set("node.name", name)
         .set("data_dir", dataFolder().toString())
+        .set("listeners.tcp.default", "127.0.0.1:" + amqpPort)
         .set("admin.listener", "127.0.0.1:" + adminPort)
         .set("cluster.listener", "127.0.0.1:" + clusterPort);
   }
@@ -65,6 +74,16 @@ public final class TestNode {
   /** The configuration file, which is written at each start. */
   public Path configFile() {
     return folder.resolve("warren.conf");
+  }
+
+  /** On 127.0.0.1. */
+  public int amqpPort() {
+    return amqpPort;
+  }
+
+  /** For the user guest and the vhost {@code /}. */
+  public String amqpUri() {
+    return "amqp://guest:guest@127.0.0.1:" + amqpPort;
   }
 
   /** The admin API's {@code HOST:PORT}, as the command line's {@code -n} takes it. */

@@ -2,6 +2,7 @@ package dev.warren.internal.broker;
 
 import dev.warren.internal.broker.access.AccessControl;
 import dev.warren.internal.broker.access.InternalAccessControl;
+import dev.warren.internal.broker.features.CoreFeature;
 import dev.warren.internal.broker.features.FeatureChecks;
 import dev.warren.internal.broker.validation.Checks;
 import dev.warren.internal.broker.validation.Patterns;
@@ -9,9 +10,12 @@ import dev.warren.internal.flags.Features;
 import dev.warren.internal.flags.Switchboard;
 import dev.warren.internal.routing.ExchangeTypes;
 import dev.warren.internal.store.MetadataStore;
+import dev.warren.internal.topology.Origin;
 import dev.warren.internal.topology.Topology;
+import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.security.SecureRandom;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
@@ -29,6 +33,7 @@ public final class Broker implements AutoCloseable {
 
   private final Workers workers = new Workers("requests", REQUEST_THREADS, REQUESTS_WAITING_MAX);
   private final Workers importer = new Workers("imports", 1, IMPORTS_WAITING_MAX);
+  private final Origin origin;
   private final Logins logins;
   private final Vhosts vhosts;
   private final Users users;
@@ -68,7 +73,8 @@ public final class Broker implements AutoCloseable {
         (topology, warn) ->
             new Checks(
                 types, settings.defaultQueueType(), new FeatureChecks(board, topology, warn), warn);
-    Requests requests = new Requests(store, access, checks, workers, meters);
+    origin = new Origin(settings.nodeName(), new SecureRandom().nextLong() | 1);
+    Requests requests = new Requests(store, origin, access, checks, workers, meters);
 
     logins = new Logins(store, requests, access, settings.loopbackUsers(), meters);
     vhosts = new Vhosts(requests);
@@ -90,6 +96,11 @@ public final class Broker implements AutoCloseable {
     gauge(meters, "queues", local, topology -> topology.queues().size());
     gauge(meters, "bindings", local, topology -> topology.bindings().all().size());
     gauge(meters, "policies", local, topology -> topology.policies().size());
+  }
+
+  /** This node, and this run of it, as its commands name them. */
+  public Origin origin() {
+    return origin;
   }
 
   public Logins logins() {
@@ -143,6 +154,18 @@ public final class Broker implements AutoCloseable {
   /** Unlike the others, its operations leave it to the caller to authorise them. */
   public Optional<Features> features() {
     return Optional.ofNullable(features);
+  }
+
+  /** Counts a use of a deprecated feature, and returns whether it is permitted. */
+  public boolean use(CoreFeature feature) {
+    try {
+      if (features != null) {
+        Optional<String> unused = features.board().switchOf(feature.id()).use();
+      }
+      return true;
+    } catch (WarrenException denied) {
+      return false;
+    }
   }
 
   public Boot boot() {

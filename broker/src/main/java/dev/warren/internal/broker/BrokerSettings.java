@@ -13,9 +13,12 @@ import java.util.Set;
  * @param defaultQueueType for queues whose arguments and vhost name none
  */
 public record BrokerSettings(
-    PasswordHash.Algorithm passwordHashing, Set<String> loopbackUsers, String defaultQueueType) {
+    String nodeName,
+    PasswordHash.Algorithm passwordHashing,
+    Set<String> loopbackUsers,
+    String defaultQueueType) {
   public static final BrokerSettings DEFAULT =
-      new BrokerSettings(PasswordHash.Algorithm.SHA256, Set.of("guest"), Queue.CLASSIC);
+      new BrokerSettings("n1", PasswordHash.Algorithm.SHA256, Set.of("guest"), Queue.CLASSIC);
 
   public BrokerSettings {
     loopbackUsers = Set.copyOf(loopbackUsers);

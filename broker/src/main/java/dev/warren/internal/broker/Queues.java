@@ -1,10 +1,14 @@
 package dev.warren.internal.broker;
 
 import dev.warren.internal.broker.validation.QueueDeclaration;
+import dev.warren.internal.proto.topology.EditQueues;
+import dev.warren.internal.proto.topology.TopologyCommand;
 import dev.warren.internal.topology.Items;
 import dev.warren.internal.topology.Queue;
+import dev.warren.internal.topology.Topology;
 import dev.warren.model.Destination;
 import dev.warren.model.FieldTable;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +49,16 @@ public final class Queues {
           return Commands.delete(
               Items.of(new Queue(vhost, name, true, false, FieldTable.EMPTY, incarnation), ""));
         });
+  }
+
+  /** Makes changes that the node has decided on. */
+  public CompletableFuture<Done> edit(EditQueues edits, Duration timeout) {
+    return requests.writeAsNode(
+        "edit_queues", timeout, TopologyCommand.newBuilder().setEditQueues(edits).build());
+  }
+
+  public Governed<Queue> govern(Topology topology, Queue queue) {
+    return policies.govern(topology, queue);
   }
 
   public CompletableFuture<Governed<Queue>> get(

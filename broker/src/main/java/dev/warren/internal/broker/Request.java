@@ -56,6 +56,9 @@ final class Request {
    * Refuses a caller who may not look into the vhost; only one who may learns that it is absent.
    */
   void lookInto(@Nullable String vhost) {
+    if (!guard.manages()) {
+      return; // Its connection has entered the vhost, and each resource is checked by itself.
+    }
     guard.require(Tag.MANAGEMENT);
     if (vhost != null) {
       guard.requireSees(vhost);

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.warren.internal.broker.access.AccessControl;
+import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.broker.access.Passwords;
 import dev.warren.internal.broker.access.Tag;
@@ -16,6 +17,7 @@ import dev.warren.internal.store.Applied;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.internal.store.StoreView;
 import dev.warren.internal.store.Write;
+import dev.warren.internal.topology.Origin;
 import dev.warren.internal.topology.PasswordHash;
 import dev.warren.internal.topology.Replies;
 import dev.warren.internal.topology.Topology;
@@ -43,21 +45,27 @@ final class Requests {
   private static final Logger LOG = LoggerFactory.getLogger(Requests.class);
 
   private final MetadataStore store;
+  private final Origin origin;
   private final AccessControl access;
   private final Checks.Factory checks;
   private final Workers workers;
   private final MeterRegistry meters;
+
+  /** A state that every serving node is known to have reached. */
+  private volatile Topology routedEverywhere = Topology.EMPTY;
 
   /** A write's log index and decoded reply, which may be a refusal. */
   record Committed(long index, TopologyReply reply) {}
 
   Requests(
       MetadataStore store,
+      Origin origin,
       AccessControl access,
       Checks.Factory checks,
       Workers workers,
       MeterRegistry meters) {
     this.store = store;
+    this.origin = origin;
     this.access = access;
     this.checks = checks;
     this.workers = workers;
@@ -66,7 +74,7 @@ final class Requests {
 
   /** The same path, with its work done on other threads. */
   Requests on(Workers others) {
-    return new Requests(store, access, checks, others, meters);
+    return new Requests(store, origin, access, checks, others, meters);
   }
 
   <T> CompletableFuture<T> read(
@@ -104,6 +112,10 @@ final class Requests {
         viewForWrite(call.timeout()),
         request -> {
           TopologyCommand command = prepare.apply(request);
+          if (!call.caller().manages() && isInPlace(request, command)) {
+            return CompletableFuture.completedFuture(
+                new Done(request.index(), Done.Effect.UNCHANGED, request.warnings()));
+          }
           return commit(
                   call,
                   deadline,
@@ -111,8 +123,42 @@ final class Requests {
                   command,
                   () -> Commands.identity(command),
                   bytes -> {})
-              .thenApply(committed -> done(committed, request.warnings()));
+              .thenApply(
+                  committed -> {
+                    StoreView now = store.localView();
+                    routedEverywhere =
+                        now.index() <= committed.index() ? Topology.of(now) : request.topology();
+                    return done(committed, request.warnings());
+                  });
         });
+  }
+
+  /**
+   * Clients declare the same things over and over, which needs no write. That this node has the
+   * thing is not enough: the write that made it may still be on its way to the others.
+   */
+  private boolean isInPlace(Request request, TopologyCommand command) {
+    return command.hasPut()
+        && TopologySection.holds(request.topology(), command.getPut())
+        && TopologySection.holds(routedEverywhere, command.getPut());
+  }
+
+  /** A write of the node's own, which goes ahead even while it does not serve clients. */
+  CompletableFuture<Done> writeAsNode(String operation, Duration timeout, TopologyCommand command) {
+    var call = new Call(Caller.NODE, timeout);
+    return run(
+        operation,
+        call,
+        localView(),
+        request ->
+            commit(
+                    call,
+                    Deadline.after(timeout),
+                    request.checks(),
+                    command,
+                    command::toByteString,
+                    bytes -> {})
+                .thenApply(committed -> done(committed, List.of())));
   }
 
   /** A write that only an administrator may make. */
@@ -179,7 +225,12 @@ final class Requests {
       Supplier<ByteString> identity,
       LongConsumer progress) {
     ByteString command =
-        TopologySection.command(call.caller().name()).mergeFrom(action).build().toByteString();
+        TopologySection.command(call.caller().name())
+            .setNode(origin.node())
+            .setRun(origin.run())
+            .mergeFrom(action)
+            .build()
+            .toByteString();
     String requestId = call.requestId().isEmpty() ? "" : scopedId(call, identity.get());
     return store
         .write(

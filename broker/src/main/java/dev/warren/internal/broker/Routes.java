@@ -35,6 +35,11 @@ public final class Routes {
         request -> table(request, vhost, message).explain(vhost, exchange, message));
   }
 
+  /** The table that messages are routed by. A snapshot replaces it, so ask again for each use. */
+  public RoutingTable table() {
+    return projection.table();
+  }
+
   private RoutingTable table(Request request, String vhost, Message message) {
     request.lookInto(vhost);
     Names.nameOrEmpty("a routing key", message.routingKey());

@@ -24,6 +24,7 @@ public final class ExitCode {
           NOT_FOUND,
           ALREADY_EXISTS,
           PRECONDITION_FAILED,
+          RESOURCE_LOCKED,
           UNSUPPORTED,
           HISTORY_GONE ->
           BAD_DATA;

@@ -26,10 +26,16 @@ record Shell(Map<String, String> env, String input) {
     WarrenNode node =
         WarrenNode.start(
             Map.of(
-                "node.name", "n1",
-                "data_dir", data.toString(),
-                "admin.listener", "127.0.0.1:0",
-                "cluster.listener", "127.0.0.1:0"));
+                "node.name",
+                "n1",
+                "data_dir",
+                data.toString(),
+                "listeners.tcp.1",
+                "0",
+                "admin.listener",
+                "127.0.0.1:0",
+                "cluster.listener",
+                "127.0.0.1:0"));
     node.awaitServing(Duration.ofSeconds(60));
     return node;
   }

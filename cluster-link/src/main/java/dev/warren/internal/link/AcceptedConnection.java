@@ -47,36 +47,17 @@ final class AcceptedConnection extends Connection {
 
   @Override
   boolean onHello(Channel channel, Hello hello) {
-    String refusal = refusalOf(hello);
+    String refusal = refusalOf(self, hello);
     send(
         channel,
         Frame.control(Frame.HELLO, helloFrom(self).setRefusal(refusal).build().toByteString()));
     if (refusal.isEmpty()) {
       onGreeted.accept(Peer.of(hello.getSender()));
-    } else if (wantsFormerSelf(hello)) {
+    } else if (wantsFormerSelf(self, hello)) {
       onCalledAsFormerSelf.accept(Peer.of(hello.getSender()));
     }
     // After a refusal the dialler hangs up, or else its silence closes the connection.
     return refusal.isEmpty();
-  }
-
-  private boolean wantsFormerSelf(Hello hello) {
-    return hello.getWanted().getName().equals(self.name())
-        && !NodeId.of(hello.getWanted()).equals(self.id());
-  }
-
-  private String refusalOf(Hello hello) {
-    if (hello.getVersionMin() > VERSION_MAX || hello.getVersionMax() < VERSION_MIN) {
-      return "%s speaks link versions %d to %d, not %d to %d"
-          .formatted(
-              self.name(), VERSION_MIN, VERSION_MAX, hello.getVersionMin(), hello.getVersionMax());
-    }
-    if (hello.hasWanted() && !NodeId.of(hello.getWanted()).equals(self.id())) {
-      return wantsFormerSelf(hello)
-          ? self.name() + " has lost or reset its data since it was a member"
-          : "the node at that address is " + self.name();
-    }
-    return "";
   }
 
   @Override

@@ -9,6 +9,8 @@ import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -51,6 +53,7 @@ public final class ClusterLink implements AutoCloseable {
 
   private final LinkSettings settings;
   private final Sockets sockets;
+  private final PipeSockets pipes;
   private volatile Peer self;
   private volatile @Nullable Peer formerPeer;
   private final List<BiConsumer<NodeId, String>> disconnectListeners = new CopyOnWriteArrayList<>();
@@ -77,7 +80,8 @@ public final class ClusterLink implements AutoCloseable {
         Counter.builder("warren.link.dials")
             .description("Attempts to connect to other nodes")
             .register(meters);
-    sockets = new Sockets(id.name(), settings);
+    pipes = new PipeSockets(settings, this::self);
+    sockets = new Sockets(id.name(), settings, pipes);
     int port;
     try {
       port = sockets.bind(this::accept);
@@ -114,6 +118,7 @@ public final class ClusterLink implements AutoCloseable {
               connections.clear();
               formerPeer = null;
               sockets.closeAccepted();
+              pipes.closeAll(false);
             })
         .awaitUninterruptibly();
   }
@@ -130,6 +135,33 @@ public final class ClusterLink implements AutoCloseable {
 
   public void serve(Service service, Handler handler) {
     handlers.put(service.wireId, handler);
+  }
+
+  /** Accepts pipes for a service. All services' pipes run on the threads that were given last. */
+  public void servePipes(Service service, EventLoopGroup threads, Pipe.Acceptor acceptor) {
+    pipes.serve(service, threads, acceptor);
+  }
+
+  /** Dials a pipe to exactly that incarnation of a node. */
+  public void openPipe(NodeId target, Service service, EventLoop thread, Pipe.Listener listener) {
+    var connection =
+        PipeConnection.dialling(self, settings.silenceTimeout(), target, service, listener);
+    Futures.onEnd(
+        this.<HostPort>onLoop(ByteString.EMPTY, address -> address.complete(addressOf(target)))
+            .thenCompose(sockets::resolve)
+            .whenCompleteAsync(
+                (address, failure) -> {
+                  if (failure != null) {
+                    connection.end(Futures.describe(failure));
+                  } else if (address.isUnresolved()) {
+                    connection.end("the host name is unknown");
+                  } else {
+                    pipes.connect(address, thread, connection);
+                  }
+                },
+                thread),
+        dialled -> {},
+        told -> {});
   }
 
   /** Notes a peer's recorded address. What the peer itself says on connecting takes precedence. */
@@ -326,6 +358,7 @@ public final class ClusterLink implements AutoCloseable {
         .submit(
             () -> {
               closed = true;
+              pipes.closeAll(true);
               endDialled("this node is stopping");
             })
         .awaitUninterruptibly();

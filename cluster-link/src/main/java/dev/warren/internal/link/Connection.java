@@ -45,6 +45,25 @@ abstract class Connection extends SimpleChannelInboundHandler<Frame> {
         .setSender(self.toRef());
   }
 
+  static boolean wantsFormerSelf(Peer self, Hello hello) {
+    return hello.getWanted().getName().equals(self.name())
+        && !NodeId.of(hello.getWanted()).equals(self.id());
+  }
+
+  static String refusalOf(Peer self, Hello hello) {
+    if (hello.getVersionMin() > VERSION_MAX || hello.getVersionMax() < VERSION_MIN) {
+      return "%s speaks link versions %d to %d, not %d to %d"
+          .formatted(
+              self.name(), VERSION_MIN, VERSION_MAX, hello.getVersionMin(), hello.getVersionMax());
+    }
+    if (hello.hasWanted() && !NodeId.of(hello.getWanted()).equals(self.id())) {
+      return wantsFormerSelf(self, hello)
+          ? self.name() + " has lost or reset its data since it was a member"
+          : "the node at that address is " + self.name();
+    }
+    return "";
+  }
+
   @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
   static void send(Channel channel, Frame frame) {
     channel.writeAndFlush(frame, channel.voidPromise());

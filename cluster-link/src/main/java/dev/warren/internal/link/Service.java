@@ -12,7 +12,12 @@ public enum Service {
   NODE_REPORT(8),
   FORMATION(9),
   MEMBER_CHANGE(10),
-  FEATURE_USES(11);
+  FEATURE_USES(11),
+  QUEUES(12),
+  LIVENESS(13),
+  ALARMS(14),
+  CLIENTS(15),
+  REPLICATION(16);
 
   final int wireId;
 

@@ -22,9 +22,9 @@ import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.flush.FlushConsolidationHandler;
 import io.netty.handler.timeout.IdleStateHandler;
 import java.net.InetSocketAddress;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -41,9 +41,11 @@ final class Sockets implements AutoCloseable {
   private final EventLoopGroup group;
   private final ExecutorService lookups;
   private @Nullable Channel listener;
-  private final Map<Channel, Connection> accepted = new HashMap<>();
+  private final Map<Channel, Connection> accepted = new ConcurrentHashMap<>();
+  private final PipeSockets pipes;
 
-  Sockets(String nodeName, LinkSettings settings) {
+  Sockets(String nodeName, LinkSettings settings, PipeSockets pipes) {
+    this.pipes = pipes;
     this.settings = settings;
     group =
         new MultiThreadIoEventLoopGroup(
@@ -122,20 +124,11 @@ final class Sockets implements AutoCloseable {
   }
 
   private ChannelInitializer<Channel> pipeline(boolean dialler, Supplier<Connection> connections) {
-    long silenceMillis = settings.silenceTimeout().toMillis();
     return new ChannelInitializer<>() {
       @Override
       protected void initChannel(Channel channel) {
         Connection connection = connections.get();
-        channel
-            .pipeline()
-            .addLast(
-                new IdleStateHandler(
-                    silenceMillis, silenceMillis / PINGS_PER_SILENCE, 0, TimeUnit.MILLISECONDS));
-        LinkTls tls = settings.tls();
-        if (tls != null) {
-          channel.pipeline().addLast(tls.newHandler(dialler, channel.alloc()));
-        }
+        addFraming(channel, settings, dialler);
         channel
             .pipeline()
             .addLast(
@@ -150,16 +143,46 @@ final class Sockets implements AutoCloseable {
     };
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Neither can fail in a way that matters.
+  /** Adds what lies beneath the frames: the watch for silence, and TLS. */
+  static void addFraming(Channel channel, LinkSettings settings, boolean dialler) {
+    long silenceMillis = settings.silenceTimeout().toMillis();
+    channel
+        .pipeline()
+        .addLast(
+            new IdleStateHandler(
+                silenceMillis, silenceMillis / PINGS_PER_SILENCE, 0, TimeUnit.MILLISECONDS));
+    LinkTls tls = settings.tls();
+    if (tls != null) {
+      channel.pipeline().addLast(tls.newHandler(dialler, channel.alloc()));
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // It cannot fail in a way that matters.
   private void admit(Channel channel, Connection connection) {
+    Runnable endDemand = demandGreeting(channel, settings, connection);
     channel.closeFuture().addListener(closed -> accepted.remove(channel));
     accepted.put(channel, connection);
+    channel
+        .pipeline()
+        .addFirst(
+            pipes.sorter(
+                () -> {
+                  endDemand.run();
+                  accepted.remove(channel);
+                }));
     if (accepted.size() > ACCEPTED_MAX) {
       connection.close(channel, "there are " + ACCEPTED_MAX + " connections already");
     }
-    // A caller that drips bytes is never silent, so the greeting has a deadline of its own.
+  }
+
+  /**
+   * A caller that drips bytes is never silent, so the greeting has a deadline, which this can end.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // It cannot fail in a way that matters.
+  static Runnable demandGreeting(Channel channel, LinkSettings settings, Connection connection) {
     var timer =
-        loop()
+        channel
+            .eventLoop()
             .schedule(
                 () -> {
                   if (!connection.isGreeted()) {
@@ -169,6 +192,12 @@ final class Sockets implements AutoCloseable {
                 2 * settings.silenceTimeout().toMillis(),
                 TimeUnit.MILLISECONDS);
     channel.closeFuture().addListener(closed -> timer.cancel(false));
+    return () -> timer.cancel(false);
+  }
+
+  /** Fails if too many names are being looked up. */
+  CompletableFuture<InetSocketAddress> resolve(HostPort address) {
+    return CompletableFuture.completedFuture(address).thenApplyAsync(HostPort::resolve, lookups);
   }
 
   @Override

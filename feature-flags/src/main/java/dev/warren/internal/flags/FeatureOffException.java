@@ -7,7 +7,23 @@ import dev.warren.model.WarrenException;
 public final class FeatureOffException extends WarrenException {
   private static final long serialVersionUID = 1;
 
+  private final boolean denial;
+
   FeatureOffException(String message) {
+    this(message, false);
+  }
+
+  private FeatureOffException(String message, boolean denial) {
     super(ErrorCode.PRECONDITION_FAILED, message);
+    this.denial = denial;
+  }
+
+  static FeatureOffException denial(String message) {
+    return new FeatureOffException(message, true);
+  }
+
+  /** Whether it is about a deprecated feature. */
+  public boolean isDenial() {
+    return denial;
   }
 }

@@ -71,7 +71,7 @@ public final class Switch implements FeatureSwitch {
     Verdict verdict = status.verdict();
     if (verdict != null && !verdict.permitted()) {
       note(status, verdict);
-      throw new FeatureOffException(user.get() + " is refused: " + verdict.message());
+      throw FeatureOffException.denial(user.get() + " is refused: " + verdict.message());
     }
     if (status.isFlag() && !now.enabled()) {
       boolean experimental = status.stability() == Stability.EXPERIMENTAL;

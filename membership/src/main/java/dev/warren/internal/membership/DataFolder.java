@@ -104,6 +104,10 @@ public final class DataFolder implements AutoCloseable {
     return root.resolve("metadata");
   }
 
+  public Path messagesFolder() {
+    return root().resolve("messages");
+  }
+
   public NodeId id() {
     return NodeId.of(identity.getNode());
   }

@@ -21,6 +21,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +54,7 @@ final class Lifecycle {
   private Deadline nextWaitLog = Deadline.after(QUIET_WAIT);
   private volatile CompletableFuture<Void> prepared = new CompletableFuture<>();
   private volatile String waitingFor = "";
+  private final List<Consumer<Boolean>> drainListeners = new CopyOnWriteArrayList<>();
   private volatile boolean drained;
   private volatile boolean stopping;
 
@@ -85,7 +87,12 @@ final class Lifecycle {
 
   void setDrained(boolean now) {
     drained = now;
+    drainListeners.forEach(listener -> listener.accept(now));
     updateServing();
+  }
+
+  void onDrain(Consumer<Boolean> listener) {
+    drainListeners.add(listener);
   }
 
   void setStopping() {

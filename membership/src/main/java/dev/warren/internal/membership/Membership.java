@@ -28,6 +28,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -308,6 +309,11 @@ public final class Membership implements AutoCloseable {
     lifecycle.setDrained(true);
     LOG.info("Drained for maintenance");
     return leads() ? handOver() : CompletableFuture.completedFuture(null);
+  }
+
+  /** The listener hears true of a drain and false of its end, perhaps more than once. */
+  public void onDrain(Consumer<Boolean> listener) {
+    lifecycle.onDrain(listener);
   }
 
   /** Ends a drain, and lets a node that was reset look for its seeds. */

@@ -1,6 +1,7 @@
 package dev.warren.internal.topology;
 
 import dev.warren.internal.proto.topology.TopologyReply;
+import dev.warren.internal.store.Change;
 import dev.warren.internal.topology.TopologyChange.OfBinding;
 import dev.warren.internal.topology.TopologyChange.OfExchange;
 import dev.warren.internal.topology.TopologyChange.OfGlobalParameter;
@@ -36,14 +37,16 @@ final class Draft {
   Rows<Parameter> parameters;
   Rows<GlobalParameter> globalParameters;
   final long commandNumber;
+  final Origin origin;
 
   private Rows<Policy> policies;
   private Rows<Policy> operatorPolicies;
   private boolean seeded;
   private final String actor;
-  private final Consumer<TopologyChange<?>> changes;
+  private final Consumer<Change> changes;
 
-  Draft(Topology from, long commandNumber, String actor, Consumer<TopologyChange<?>> changes) {
+  Draft(Topology from, long commandNumber, String actor, Origin origin, Consumer<Change> changes) {
+    this.origin = origin;
     vhosts = from.vhosts();
     users = from.users();
     permissions = from.permissions();
@@ -65,7 +68,7 @@ final class Draft {
 
   /** A draft whose changes nobody follows. */
   static Draft silent(Topology from) {
-    return new Draft(from, 1, "", change -> {});
+    return new Draft(from, 1, "", Origin.UNKNOWN, change -> {});
   }
 
   Topology finish() {
@@ -130,6 +133,12 @@ final class Draft {
 
   TopologyReply queue(@Nullable Queue before, @Nullable Queue after) {
     return edit(new OfQueue(before, after, actor), () -> queues = queues.replace(before, after));
+  }
+
+  void place(Queue queue, Placement placement) {
+    Queue placed = queue.placed(placement);
+    queues = queues.replace(queue, placed);
+    changes.accept(new QueuePlaced(queue, placed));
   }
 
   TopologyReply addBinding(Binding binding) {

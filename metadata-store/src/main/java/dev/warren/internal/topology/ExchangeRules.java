@@ -36,7 +36,7 @@ final class ExchangeRules {
           .arguments(significantArguments(current), wanted.arguments(), current.arguments())
           .reply();
     }
-    return Reserved.isReserved(wanted.name())
+    return Reserved.isReserved(wanted.name()) && !stored.getServerNamed()
         ? Replies.reservedName("exchange", wanted.name())
         : draft.exchange(null, wanted);
   }

@@ -95,6 +95,7 @@ public final class Items {
                 .setAutoDelete(queue.autoDelete())
                 .setArguments(FieldCodec.toProto(queue.arguments()))
                 .setIncarnation(queue.incarnation())
+                .setPlacement(queue.placement().toStored())
                 .setFallbackType(fallbackType))
         .build();
   }

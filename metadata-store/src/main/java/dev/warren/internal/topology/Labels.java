@@ -28,6 +28,12 @@ public final class Labels {
     return inVhost("queue", vhost, name);
   }
 
+  public static String locked(Queue queue) {
+    return "cannot obtain exclusive access to locked "
+        + queue(queue.vhost(), queue.name())
+        + ". It could be originally declared on another connection or the exclusive property value does not match that of the original declaration.";
+  }
+
   public static String destination(String vhost, Destination destination) {
     return destination.kind() == Destination.Kind.QUEUE
         ? queue(vhost, destination.name())

@@ -1,6 +1,8 @@
 package dev.warren.internal.topology;
 
 import dev.warren.internal.common.UserText;
+import dev.warren.internal.proto.topology.EditQueues;
+import dev.warren.internal.proto.topology.StoredPlacement;
 import dev.warren.internal.proto.topology.StoredQueue;
 import dev.warren.internal.proto.topology.TopologyReply;
 import dev.warren.model.Destination;
@@ -40,9 +42,12 @@ final class QueueRules {
   private QueueRules() {}
 
   static TopologyReply declare(Draft draft, Vhost vhost, StoredQueue stored, boolean limited) {
-    Queue wanted = resolve(vhost, stored, draft.commandNumber);
+    Queue wanted = resolve(draft, vhost, stored);
     boolean classic = wanted.type().equals(Queue.CLASSIC);
     Queue current = draft.queues.get(vhost.name(), wanted.name());
+    if (current != null && !current.placement().owner().equals(wanted.placement().owner())) {
+      return Replies.conflict(ErrorCode.RESOURCE_LOCKED, Labels.locked(current));
+    }
     if (current != null) {
       return new Equivalence(() -> label(wanted))
           .flag("durable", wanted.durable(), current.durable())
@@ -54,7 +59,7 @@ final class QueueRules {
               current.arguments())
           .reply();
     }
-    if (Reserved.isReserved(wanted.name())) {
+    if (Reserved.isReserved(wanted.name()) && !stored.getServerNamed()) {
       return Replies.reservedName("queue", wanted.name());
     }
     String misfit = misfit(wanted, classic);
@@ -77,18 +82,56 @@ final class QueueRules {
         || (which.getIncarnation() != 0 && which.getIncarnation() != queue.incarnation())) {
       return Replies.UNCHANGED;
     }
+    return delete(draft, queue);
+  }
+
+  static TopologyReply edit(Draft draft, EditQueues command) {
+    TopologyReply reply = Replies.UNCHANGED;
+    for (EditQueues.Edit edit : command.getEditsList()) {
+      Queue queue = draft.queues.get(edit.getVhost(), edit.getName());
+      if (queue == null || queue.id() != edit.getId()) {
+        continue;
+      }
+      Placement place = queue.placement();
+      reply = Replies.UPDATED;
+      switch (edit.getActionCase()) {
+        case DELETE -> delete(draft, queue);
+        case MARK_CONSUMED ->
+            draft.place(
+                queue, new Placement(place.id(), place.node(), place.run(), place.owner(), true));
+        case MOVE_TO ->
+            draft.place(
+                queue,
+                new Placement(
+                    newId(draft, queue.vhost(), queue.name()), edit.getMoveTo(), 0, "", false));
+        case ACTION_NOT_SET ->
+            throw new IllegalStateException("an edit of a queue has no known action");
+      }
+    }
+    return reply;
+  }
+
+  private static long newId(Draft draft, String vhost, String name) {
+    return Placement.idFor(draft.commandNumber, draft.origin.run(), vhost, name);
+  }
+
+  private static TopologyReply delete(Draft draft, Queue queue) {
     ExchangeRules.removeBindings(
         draft, draft.bindings.to(queue.vhost(), Destination.queue(queue.name())));
     return draft.queue(queue, null);
   }
 
   /** The queue with its type settled. A default never makes a declaration impossible to meet. */
-  private static Queue resolve(Vhost vhost, StoredQueue stored, long incarnation) {
+  private static Queue resolve(Draft draft, Vhost vhost, StoredQueue stored) {
+    StoredPlacement asked = stored.getPlacement();
     FieldTable arguments = FieldCodec.fromProto(stored.getArguments());
     if (arguments.text(Queue.TYPE_ARGUMENT) == null) {
       String type =
           vhost.defaultQueueType().isEmpty() ? stored.getFallbackType() : vhost.defaultQueueType();
-      if (type.isEmpty() || !stored.getDurable() || stored.getAutoDelete()) {
+      if (type.isEmpty()
+          || !stored.getDurable()
+          || stored.getAutoDelete()
+          || stored.getServerNamed()) {
         type = Queue.CLASSIC;
       }
       arguments = arguments.with(Queue.TYPE_ARGUMENT, FieldValue.of(type));
@@ -99,14 +142,24 @@ final class QueueRules {
         stored.getDurable(),
         stored.getAutoDelete(),
         arguments,
-        incarnation);
+        draft.commandNumber,
+        new Placement(
+            newId(draft, vhost.name(), stored.getName()),
+            (asked.getNode().isEmpty() ? draft.origin.node() : asked.getNode()).intern(),
+            draft.origin.run(),
+            asked.getOwner(),
+            false));
   }
 
   /** What the queue asks for that its type does not offer. */
   private static @Nullable String misfit(Queue queue, boolean classic) {
     if (!classic && (!queue.durable() || queue.autoDelete())) {
       return "invalid property '%s' for %s"
-          .formatted(queue.durable() ? "auto-delete" : "non-durable", label(queue));
+          .formatted(
+              queue.autoDelete()
+                  ? "auto-delete"
+                  : queue.isExclusive() ? "exclusive-owner" : "non-durable",
+              label(queue));
     }
     return Stream.concat(
             (classic ? QUORUM_ARGUMENTS : CLASSIC_ARGUMENTS).stream(), STREAM_ARGUMENTS.stream())

@@ -34,9 +34,11 @@ public final class Replies {
   }
 
   static TopologyReply conflict(String message) {
-    return refused(ErrorCode.PRECONDITION_FAILED, message).toBuilder()
-        .setResult(Result.CONFLICT)
-        .build();
+    return conflict(ErrorCode.PRECONDITION_FAILED, message);
+  }
+
+  static TopologyReply conflict(ErrorCode code, String message) {
+    return refused(code, message).toBuilder().setResult(Result.CONFLICT).build();
   }
 
   static TopologyReply missing(String label) {

@@ -97,7 +97,8 @@ public final class TopologyCodec {
         stored.getDurable(),
         stored.getAutoDelete(),
         FieldCodec.fromProto(stored.getArguments()),
-        stored.getIncarnation());
+        stored.getIncarnation(),
+        Placement.of(stored.getPlacement()));
   }
 
   public static Binding binding(StoredBinding stored) {

@@ -2,9 +2,11 @@ package dev.warren.internal.topology;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import dev.warren.internal.proto.topology.PutItem;
 import dev.warren.internal.proto.topology.TopologyCommand;
 import dev.warren.internal.proto.topology.TopologyReply;
 import dev.warren.internal.store.ApplyContext;
+import dev.warren.internal.store.Change;
 import dev.warren.internal.store.Decision;
 import dev.warren.internal.store.Section;
 import java.util.ArrayList;
@@ -24,6 +26,12 @@ public final class TopologySection implements Section<Topology> {
     return TopologyCommand.newBuilder().setVersion(VERSION).setActor(actor);
   }
 
+  /** Whether putting the item would leave this state as it is, and not be refused. */
+  public static boolean holds(Topology state, PutItem put) {
+    return ItemRules.put(Draft.silent(state), put.getItem(), put.getMode())
+        .equals(Replies.UNCHANGED);
+  }
+
   @Override
   public String name() {
     return "topology";
@@ -39,15 +47,21 @@ public final class TopologySection implements Section<Topology> {
       throws InvalidProtocolBufferException {
     TopologyCommand command = TopologyCommand.parseFrom(bytes);
     requireKnown("command", command.getVersion());
-    List<TopologyChange<?>> changes = new ArrayList<>();
+    List<Change> changes = new ArrayList<>();
+    var origin = new Origin(command.getNode(), command.getRun());
+    if (origin.run() != 0) {
+      changes.add(origin);
+    }
     // Incarnation 0 means "any" in a delete, and the store may count commands from 0.
-    Draft draft = new Draft(state, context.commandNumber() + 1, command.getActor(), changes::add);
+    Draft draft =
+        new Draft(state, context.commandNumber() + 1, command.getActor(), origin, changes::add);
     TopologyReply reply =
         switch (command.getActionCase()) {
           case PUT -> ItemRules.put(draft, command.getPut().getItem(), command.getPut().getMode());
           case DELETE -> ItemRules.delete(draft, command.getDelete());
           case IMPORT_ITEMS -> new Importer(draft).run(command.getImportItems());
           case SEED_DEFAULTS -> ItemRules.seed(draft, command.getSeedDefaults());
+          case EDIT_QUEUES -> QueueRules.edit(draft, command.getEditQueues());
           case ACTION_NOT_SET ->
               throw new InvalidProtocolBufferException("a topology command has no known action");
         };

@@ -19,8 +19,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * The keys that take effect, apart from {@link LogKeys}. A declaration here overrules the key's
- * entry in {@code rabbitmq-keys.txt}, and puts it on the reference page.
+ * The keys that take effect, apart from {@link MessagingKeys} and {@link LogKeys}. A declaration
+ * here overrules the key's entry in {@code rabbitmq-keys.txt}, and puts it on the reference page.
  */
 public final class Keys {
   public static final int ADMIN_PORT = 15682;
@@ -215,7 +215,7 @@ public final class Keys {
 
   /** Every key that takes effect, in the order of the reference page. */
   static List<Key<?>> all() {
-    return Stream.concat(DECLARED.stream(), LogKeys.all().stream()).toList();
+    return Stream.of(DECLARED, MessagingKeys.all(), LogKeys.all()).flatMap(List::stream).toList();
   }
 
   private static Key.Declaration key(String name, String description) {

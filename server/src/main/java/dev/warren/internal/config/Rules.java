@@ -28,6 +28,7 @@ final class Rules {
     discovery();
     definitions();
     logs();
+    messaging();
     if (config.get(Keys.LOOPBACK_USERS_NONE).isPresent()) {
       check.overrule(Keys.LOOPBACK_USERS, IGNORED, "loopback_users = none clears the list");
     }
@@ -110,6 +111,29 @@ final class Rules {
           Keys.DEFINITIONS_VERIFY,
           IGNORED,
           "the server is always verified; name its authority in definitions.tls.cacertfile");
+    }
+  }
+
+  private void messaging() {
+    if (config.get(MessagingKeys.NO_LISTENERS).isPresent()) {
+      check.overrule(MessagingKeys.LISTENERS, IGNORED, "listeners.tcp = none opens no listener");
+    }
+    if (config.get(MessagingKeys.MEMORY_ABSOLUTE).isPresent()) {
+      check.overrule(MessagingKeys.MEMORY_RELATIVE, IGNORED, "the absolute limit outranks it");
+    }
+    if (config.get(MessagingKeys.DISK_FREE_ABSOLUTE).isPresent()) {
+      check.overrule(MessagingKeys.DISK_FREE_RELATIVE, IGNORED, "the absolute limit outranks it");
+    }
+    List<String> mechanisms = config.get(MessagingKeys.MECHANISMS);
+    if (!mechanisms.isEmpty() && mechanisms.stream().allMatch("ANONYMOUS"::equals)) {
+      check.overrule(
+          MessagingKeys.MECHANISMS,
+          WRONG,
+          "this version has no anonymous logins, so nobody could connect");
+    } else if (mechanisms.contains("ANONYMOUS")) {
+      check.warn(
+          MessagingKeys.MECHANISMS,
+          "ANONYMOUS is not offered, since this version has no anonymous logins");
     }
   }
 

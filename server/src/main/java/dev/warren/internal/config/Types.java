@@ -57,15 +57,53 @@ final class Types {
           "PORT or HOST:PORT",
           text -> address(text.matches("[0-9]+") ? Hosts.LOOPBACK + ":" + text : text, -1));
 
+  static final ValueType<HostPort> CLIENT_LISTENER =
+      ValueType.of(
+          "PORT or HOST:PORT",
+          text ->
+              address(
+                  text.equals("0")
+                      ? Hosts.LOOPBACK + ":0"
+                      : text.matches("[0-9]+") ? "0.0.0.0:" + text : text,
+                  -1));
+
+  static final ValueType<Integer> LIMIT =
+      ValueType.of(
+          "a whole number, or infinity",
+          text ->
+              text.equals("infinity")
+                  ? Optional.of(Integer.MAX_VALUE)
+                  : wholeNumber(text).map(n -> (int) Math.min(n, Integer.MAX_VALUE)));
+
+  static final ValueType<Long> MILLIS_OR_NEVER =
+      ValueType.of(
+          "milliseconds, or undefined for no limit",
+          text ->
+              text.matches("undefined|infinity|false")
+                  ? Optional.of(Long.MAX_VALUE)
+                  : wholeNumber(text));
+
   private Types() {}
+
+  private static Optional<Long> wholeNumber(String text) {
+    return Optional.of(text).filter(digits -> digits.matches("[0-9]{1,18}")).map(Long::parseLong);
+  }
+
+  static ValueType<Double> factor(int most) {
+    return ValueType.of(
+        "a number from 0 to " + most,
+        text ->
+            Optional.of(text)
+                .filter(digits -> digits.matches("[0-9]{1,9}(\\.[0-9]{1,18})?"))
+                .map(Double::parseDouble)
+                .filter(number -> number <= most));
+  }
 
   static ValueType<Integer> integer(int least, int most) {
     return ValueType.of(
         "a whole number from " + least + " to " + most,
         text ->
-            Optional.of(text)
-                .filter(digits -> digits.matches("[0-9]{1,18}"))
-                .map(Long::parseLong)
+            wholeNumber(text)
                 .filter(number -> number >= least && number <= most)
                 .map(Long::intValue));
   }

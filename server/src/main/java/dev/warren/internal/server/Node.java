@@ -2,7 +2,10 @@ package dev.warren.internal.server;
 
 import dev.warren.internal.admin.AdminServer;
 import dev.warren.internal.admin.AdminToken;
+import dev.warren.internal.amqp.AmqpServer;
+import dev.warren.internal.amqp.codec.AmqpFormat;
 import dev.warren.internal.broker.Broker;
+import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
@@ -27,7 +30,9 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,6 +50,8 @@ public final class Node implements AutoCloseable {
   private final ReplicatedStore store;
   private final Features features;
   private final Membership membership;
+  private final Messaging messaging;
+  private final AmqpServer amqp;
   private final HostPort adminAddress;
   private final CompletableFuture<Void> ready = new CompletableFuture<>();
   private final CompletableFuture<Void> terminated = new CompletableFuture<>();
@@ -67,13 +74,18 @@ public final class Node implements AutoCloseable {
     var board = new Switchboard(catalogue, settings.features(), store, folder::id, meters);
     features = own(new Features(board, store, link));
     Broker broker = own(new Broker(store, types, features, settings.broker(), meters));
+    var messagingConfig = new MessagingConfig(config);
+    messaging =
+        own(
+            new Messaging(
+                broker, store, link, new AmqpFormat(), messagingConfig.messaging(folder), meters));
     var membershipSettings =
         new MembershipSettings(
             settings.discovery(link.self().address().port()),
             build.capabilities(catalogue),
             linkSettings.silenceTimeout(),
             listenUntil,
-            new Preparation(config, folder, store, features, broker),
+            new Preparation(config, folder, store, features, messaging),
             view ->
                 Stream.concat(
                         Inventory.beyondDefaults(view, settings.defaults()).stream(),
@@ -92,13 +104,21 @@ public final class Node implements AutoCloseable {
                 AdminToken.create(folder.root()),
                 meters));
     adminAddress = new HostPort(adminListener.host(), admin.port());
+    amqp = own(new AmqpServer(messagingConfig.amqp(), messaging));
+    membership.onDrain(this::onDrain);
+    messaging.start(membership.peers()::isReachable);
     features.start(membership.peers()::isReachable);
     membership.start();
     LOG.info(
-        "Warren {} is starting as {}: data in {}, admin API on {}, cluster link on {}",
+        "Warren {} is starting as {}: data in {}, AMQP on {}, admin API on {}, cluster link on {}",
         build.version(),
         folder.id().name(),
         folder.root(),
+        amqp.addresses().isEmpty()
+            ? "no port"
+            : amqp.addresses().stream()
+                .map(HostPort::toString)
+                .collect(Collectors.joining(" and ")),
         adminAddress,
         link.self().address());
   }
@@ -129,6 +149,14 @@ public final class Node implements AutoCloseable {
     return part;
   }
 
+  private void onDrain(boolean drained) {
+    if (drained) {
+      amqp.turnAway("Node was put into maintenance mode");
+    } else {
+      amqp.listen();
+    }
+  }
+
   private void supervise() {
     Futures.onEnd(
         membership.prepared(),
@@ -139,7 +167,7 @@ public final class Node implements AutoCloseable {
         ready::completeExceptionally);
     // On a thread of its own, since closing waits for the thread that reports the failure.
     Futures.onEnd(
-        membership.failure(),
+        CompletableFuture.anyOf(membership.failure(), messaging.failure()),
         never -> {},
         cause ->
             Threads.named(membership.nodeName() + "-stop").newThread(() -> fail(cause)).start());
@@ -173,6 +201,15 @@ public final class Node implements AutoCloseable {
     return adminAddress;
   }
 
+  /** None if {@code listeners.tcp = none}. */
+  public List<HostPort> amqpAddresses() {
+    return amqp.addresses();
+  }
+
+  public Messaging messaging() {
+    return messaging;
+  }
+
   public HostPort clusterAddress() {
     return link.self().address();
   }
@@ -196,6 +233,7 @@ public final class Node implements AutoCloseable {
   /** Closes with no word to the other nodes, which see what they would see of a crash. */
   public synchronized void abort() {
     link.close();
+    messaging.abort();
     end();
   }
 
@@ -205,6 +243,7 @@ public final class Node implements AutoCloseable {
     if (terminated.isDone()) {
       return;
     }
+    amqp.turnAway("broker forced connection closure with reason 'shutdown'");
     membership.prepareToStop();
     end();
     LOG.info("{} has stopped", membership.nodeName());

@@ -70,7 +70,11 @@ record NodeSettings(Configuration config) {
     var hashing =
         PasswordHash.Algorithm.valueOf(
             module.substring(module.lastIndexOf('_') + 1).toUpperCase(Locale.ROOT));
-    return new BrokerSettings(hashing, config.loopbackUsers(), config.get(Keys.DEFAULT_QUEUE_TYPE));
+    return new BrokerSettings(
+        config.get(Keys.NODE_NAME),
+        hashing,
+        config.loopbackUsers(),
+        config.get(Keys.DEFAULT_QUEUE_TYPE));
   }
 
   Defaults defaults() {

@@ -5,6 +5,7 @@ import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.definitions.DefinitionsFile;
+import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.config.BootDefinitions;
 import dev.warren.internal.config.Configuration;
@@ -36,6 +37,7 @@ final class Preparation implements Runnable {
   private final DataFolder folder;
   private final Features features;
   private final Broker broker;
+  private final Messaging messaging;
 
   /** The incarnation that was in a cluster before this start, if there is one. */
   private final @Nullable NodeId returning;
@@ -45,13 +47,14 @@ final class Preparation implements Runnable {
       DataFolder folder,
       ReplicatedStore store,
       Features features,
-      Broker broker) {
+      Messaging messaging) {
     this.folder = folder;
     this.features = features;
     this.returning = folder.hasLog() ? folder.id() : null;
     this.config = config;
     this.store = store;
-    this.broker = broker;
+    this.messaging = messaging;
+    this.broker = messaging.broker();
   }
 
   @Override
@@ -68,6 +71,8 @@ final class Preparation implements Runnable {
           "the definitions wait for %d members (cluster_formation.target_cluster_size_hint), and there are %d"
               .formatted(expected, members));
     }
+    // First, or the definitions would take a queue of the last run for their own.
+    messaging.prepare();
     List<DefinitionsFile> files =
         BootDefinitions.read(config).stream()
             .map(

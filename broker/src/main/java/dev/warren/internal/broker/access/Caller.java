@@ -7,22 +7,31 @@ import org.jspecify.annotations.Nullable;
  * once.
  *
  * @param trusted may do anything: the node itself, or the holder of its local token
+ * @param manages false for a messaging client, which needs permissions but no tag
  */
-public record Caller(String name, boolean trusted, @Nullable Object credential) {
+public record Caller(String name, boolean trusted, @Nullable Object credential, boolean manages) {
   /** The node, as when it loads definitions at boot. */
-  public static final Caller BOOT = new Caller("warren-boot", true, null);
+  public static final Caller BOOT = new Caller("warren-boot", true, null, true);
+
+  /** The node, as when it cleans up queues. */
+  public static final Caller NODE = new Caller("warren", true, null, true);
 
   /** An administrator of the node's host. */
-  public static final Caller LOCAL_TOKEN = new Caller("warren-cli", true, null);
+  public static final Caller LOCAL_TOKEN = new Caller("warren-cli", true, null, true);
 
   /** A user whose credentials have been checked. */
   public static Caller user(String name) {
-    return new Caller(name, false, null);
+    return new Caller(name, false, null, true);
   }
 
   /** The same, with what the check was made against, so that the login ends if that changes. */
   static Caller user(String name, Object credential) {
-    return new Caller(name, false, credential);
+    return new Caller(name, false, credential, true);
+  }
+
+  /** The same user on a messaging connection, which outlasts a change of password. */
+  public Caller asClient() {
+    return new Caller(name, trusted, null, false);
   }
 
   @Override

@@ -24,6 +24,18 @@ public final class Guard {
     this.tags = caller.trusted() ? List.of(Tag.ADMINISTRATOR.text()) : control.tags(caller);
   }
 
+  public boolean manages() {
+    return caller.manages();
+  }
+
+  public boolean hasTag(String tag) {
+    return tags.contains(tag);
+  }
+
+  public boolean mayEnter(String vhost) {
+    return caller.trusted() || control.mayEnter(caller, vhost);
+  }
+
   public boolean isCaller(String user) {
     return !caller.trusted() && caller.name().equals(user);
   }
@@ -64,7 +76,7 @@ public final class Guard {
     if (caller.trusted()) {
       return;
     }
-    check(control.mayEnter(caller, vhost), () -> "access to " + Labels.vhost(vhost));
+    check(!caller.manages() || mayEnter(vhost), () -> "access to " + Labels.vhost(vhost));
     Destination checked =
         resource.equals(Destination.exchange("")) ? Destination.exchange("amq.default") : resource;
     check(

@@ -13,6 +13,7 @@ import dev.warren.internal.topology.Topology;
 import dev.warren.internal.topology.User;
 import dev.warren.internal.topology.Vhost;
 import dev.warren.model.Binding;
+import dev.warren.model.Destination;
 import dev.warren.model.Exchange;
 import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
@@ -90,12 +91,21 @@ final class ExportRows {
               all(topology.exchanges())
                   .filter(each -> !Reserved.isReserved(each.name()))
                   .map(this::exchange);
-          case QUEUES -> all(topology.queues()).map(this::queue);
+          case QUEUES ->
+              all(topology.queues()).filter(queue -> !queue.isExclusive()).map(this::queue);
           case BINDINGS ->
               (only == null ? topology.bindings().all() : topology.bindings().in(only.name()))
-                  .stream().map(this::binding);
+                  .stream().filter(binding -> !leadsToExclusiveQueue(binding)).map(this::binding);
         };
     return rows.iterator();
+  }
+
+  private boolean leadsToExclusiveQueue(Binding binding) {
+    Queue queue =
+        binding.destination().kind() == Destination.Kind.QUEUE
+            ? topology.queues().get(binding.vhost(), binding.destination().name())
+            : null;
+    return queue != null && queue.isExclusive();
   }
 
   private <T> Stream<T> all(Rows<T> rows) {

@@ -63,7 +63,7 @@ final class CoreUsers {
   }
 
   static Stream<String> transientQueues(Topology topology) {
-    return queues(topology, queue -> !queue.durable());
+    return queues(topology, queue -> !queue.durable() && !queue.isExclusive());
   }
 
   static Stream<String> masterLocators(Topology topology) {

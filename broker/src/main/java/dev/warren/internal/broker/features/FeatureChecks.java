@@ -67,10 +67,13 @@ public final class FeatureChecks {
     String type = queue.arguments().text(Queue.TYPE_ARGUMENT);
     boolean quorum =
         type == null
-            ? defaultType.equals(Queue.QUORUM) && queue.durable() && !queue.autoDelete()
+            ? defaultType.equals(Queue.QUORUM)
+                && queue.durable()
+                && !queue.autoDelete()
+                && !queue.serverNamed()
             : type.equals(Queue.QUORUM);
     use(quorum, CoreFeature.QUORUM_QUEUE, label);
-    use(!queue.durable(), CoreFeature.TRANSIENT_NONEXCL_QUEUES, label);
+    use(!queue.durable() && queue.owner().isEmpty(), CoreFeature.TRANSIENT_NONEXCL_QUEUES, label);
     use(CoreUsers.locatesMaster(queue.arguments()), CoreFeature.QUEUE_MASTER_LOCATOR, label);
   }
 

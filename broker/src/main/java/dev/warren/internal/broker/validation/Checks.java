@@ -12,6 +12,7 @@ import dev.warren.internal.topology.Items;
 import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.PasswordHash;
 import dev.warren.internal.topology.Permission;
+import dev.warren.internal.topology.Placement;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.Reserved;
 import dev.warren.internal.topology.TopicPermission;
@@ -148,7 +149,9 @@ public final class Checks {
                           + " is kept, and has no effect"
                           + Names.suggestion(name, List.of(Reserved.ALTERNATE_EXCHANGE))));
     }
-    warnIfTransient(exchange.durable());
+    if (!exchange.durable()) {
+      warn.accept("an exchange that is not durable outlives a restart all the same");
+    }
     return item;
   }
 
@@ -157,7 +160,14 @@ public final class Checks {
     Names.name("a queue's name", queue.name());
     FieldTable arguments = queue.arguments();
     Queue unsettled =
-        new Queue(queue.vhost(), queue.name(), queue.durable(), queue.autoDelete(), arguments, 0);
+        new Queue(
+            queue.vhost(),
+            queue.name(),
+            queue.durable(),
+            queue.autoDelete(),
+            arguments,
+            0,
+            new Placement(0, "", 0, queue.owner(), false));
     // Should the vhost lose its default meanwhile, the queue gets a type that has been checked.
     String defaultType = features.defaultQueueTypeOr(queue.vhost(), fallbackQueueType);
     StoredItem item =
@@ -167,10 +177,9 @@ public final class Checks {
             arguments);
     QueueArguments.check(Labels.queue(queue.vhost(), queue.name()), arguments, warn);
     features.queue(queue, defaultType);
-    warn.accept(
-        "queues hold no messages in this version: they are routed to, and their arguments are kept");
-    warnIfTransient(queue.durable());
-    return item;
+    return queue.serverNamed()
+        ? item.toBuilder().setQueue(item.getQueue().toBuilder().setServerNamed(true)).build()
+        : item;
   }
 
   public StoredItem binding(Exchange source, Binding binding) {
@@ -202,11 +211,5 @@ public final class Checks {
       throw Names.invalid("the arguments or value take more than " + ITEM_BYTES_MAX + " bytes");
     }
     return item;
-  }
-
-  private void warnIfTransient(boolean durable) {
-    if (!durable) {
-      warn.accept("exchanges and queues that are not durable outlive a restart all the same");
-    }
   }
 }

@@ -15,6 +15,7 @@ import dev.warren.internal.config.ConfSource;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Key;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.config.MessagingKeys;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -120,8 +121,12 @@ final class ClusterUp {
     List<LocalNode> down =
         nodes.keySet().stream().filter(node -> node.process().isEmpty()).toList();
     for (LocalNode node : down) {
-      requireFree(node, Keys.ADMIN_LISTENER);
-      requireFree(node, Keys.CLUSTER_LISTENER);
+      Configuration config = requireNonNull(nodes.get(node));
+      for (Key<HostPort> listener : List.of(Keys.ADMIN_LISTENER, Keys.CLUSTER_LISTENER)) {
+        requireFree(node, config.get(listener), listener.name());
+      }
+      MessagingKeys.listeners(config)
+          .forEach(address -> requireFree(node, address, "listeners.tcp"));
     }
     output.banner(
         "%s",
@@ -133,8 +138,7 @@ final class ClusterUp {
   }
 
   /** Also keeps another cluster's node on the same port from being taken for this one. */
-  private void requireFree(LocalNode node, Key<HostPort> listener) {
-    HostPort address = requireNonNull(nodes.get(node)).get(listener);
+  private void requireFree(LocalNode node, HostPort address, String listener) {
     try (ServerSocket socket = new ServerSocket()) {
       socket.bind(address.resolve());
     } catch (IOException e) {

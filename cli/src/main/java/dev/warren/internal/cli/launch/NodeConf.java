@@ -8,6 +8,7 @@ import dev.warren.internal.config.ConfSyntax;
 import dev.warren.internal.config.ConfigCheck;
 import dev.warren.internal.config.Keys;
 import dev.warren.internal.config.LogKeys;
+import dev.warren.internal.config.MessagingKeys;
 import dev.warren.internal.config.Setting;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -42,7 +43,8 @@ final class NodeConf {
   }
 
   private static boolean isLaunchers(Setting setting) {
-    return LAUNCHERS_KEYS.matcher(setting.key()).matches();
+    return LAUNCHERS_KEYS.matcher(setting.key()).matches()
+        || MessagingKeys.isListener(setting.key());
   }
 
   /** Refuses the user's file if a line is wrong, and else returns its warnings. */
@@ -86,6 +88,8 @@ final class NodeConf {
     Map<String, String> own = new LinkedHashMap<>();
     own.put("node.name", node.name());
     own.put("data_dir", LocalNode.DATA_DIR);
+    own.put(
+        "listeners.tcp.default", layout.address(node.number(), MessagingKeys.AMQP_PORT).toString());
     own.put("admin.listener", layout.address(node.number(), Keys.ADMIN_PORT).toString());
     own.put("cluster.listener", layout.address(node.number(), Keys.CLUSTER_PORT).toString());
     own.put("cluster_formation.peer_discovery_backend", "classic_config");

@@ -29,7 +29,7 @@ public final class Rehearsal {
     Path file =
         Files.writeString(
             scratch.resolve("warren.conf"),
-            "data_dir = data\nadmin.listener = 0\ncluster.listener = 0\n");
+            "data_dir = data\nlisteners.tcp.1 = 0\nadmin.listener = 0\ncluster.listener = 0\n");
     Configuration config = Configuration.load(file);
     Logging.configure(config);
     call("help");

@@ -3,6 +3,7 @@ package dev.warren.internal.cli.launch;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.config.MessagingKeys;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,12 +23,16 @@ final class Welcome {
 
   List<String> lines() {
     List<String> lines = new ArrayList<>(List.of("The cluster is serving.", ""));
-    lines.add(row("Node", "Admin API (gRPC)", "Cluster link", "Log"));
+    lines.add(row("Node", "AMQP", "Admin API (gRPC)", "Cluster link", "Log"));
     nodes.forEach(
         (node, config) ->
             lines.add(
                 row(
                     node.name(),
+                    MessagingKeys.listeners(config).stream()
+                        .map(HostPort::toString)
+                        .findFirst()
+                        .orElse("none"),
                     config.get(Keys.ADMIN_LISTENER),
                     config.get(Keys.CLUSTER_LISTENER),
                     shown(node.logFile()))));
@@ -51,8 +56,8 @@ final class Welcome {
     return lines;
   }
 
-  private static String row(Object name, Object admin, Object link, Object log) {
-    return "  %-6s%-18s%-18s%s".formatted(name, admin, link, log);
+  private static String row(Object name, Object amqp, Object admin, Object link, Object log) {
+    return "  %-6s%-18s%-18s%-18s%s".formatted(name, amqp, admin, link, log);
   }
 
   private String clientCall(int turn, String arguments) {

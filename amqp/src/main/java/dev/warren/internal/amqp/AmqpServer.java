@@ -1,0 +1,154 @@
+package dev.warren.internal.amqp;
+
+import dev.warren.internal.broker.messaging.Messaging;
+import dev.warren.internal.common.Deadline;
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.common.HostPort;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A node's AMQP listeners. Thread-safe; its methods block, and are not for the lanes. */
+@SuppressWarnings("FutureReturnValueIgnored") // A socket's end is seen through its close future.
+public final class AmqpServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(AmqpServer.class);
+  private static final WriteBufferWaterMark UNSENT = new WriteBufferWaterMark(128 << 10, 256 << 10);
+  private static final Duration FAREWELL_WAIT = Duration.ofSeconds(2);
+  private static final Duration REFUSAL_LOG_INTERVAL = Duration.ofSeconds(30);
+
+  private final AmqpSettings settings;
+  private final Messaging messaging;
+  private final Map<Channel, Connection> connections = new ConcurrentHashMap<>();
+  private final List<Channel> listeners = new ArrayList<>();
+  private volatile List<HostPort> addresses;
+
+  private volatile Deadline nextRefusalLog = Deadline.after(Duration.ZERO);
+  private boolean closed;
+
+  /** Binds the ports. */
+  public AmqpServer(AmqpSettings settings, Messaging messaging) {
+    this.settings = settings;
+    this.messaging = messaging;
+    addresses = settings.listeners();
+    listen();
+  }
+
+  /** With the ports that were bound. */
+  public List<HostPort> addresses() {
+    return addresses;
+  }
+
+  /** Opens the listeners, unless they are open. */
+  public synchronized void listen() {
+    if (closed || !listeners.isEmpty()) {
+      return;
+    }
+    try {
+      addresses = addresses.stream().map(this::bind).toList();
+    } catch (WarrenException e) {
+      closeListeners();
+      throw e;
+    }
+  }
+
+  private HostPort bind(HostPort address) {
+    AmqpSettings.SocketOptions options = settings.socketOptions();
+    ServerBootstrap server =
+        new ServerBootstrap()
+            .group(messaging.lanes().group())
+            .channel(NioServerSocketChannel.class)
+            .option(ChannelOption.SO_BACKLOG, options.backlog())
+            .childOption(ChannelOption.TCP_NODELAY, options.noDelay())
+            .childOption(ChannelOption.SO_KEEPALIVE, options.keepAlive())
+            .childOption(ChannelOption.WRITE_BUFFER_WATER_MARK, UNSENT)
+            .childHandler(
+                new ChannelInitializer<>() {
+                  @Override
+                  protected void initChannel(Channel socket) {
+                    accept(socket);
+                  }
+                });
+    if (options.sendBufferBytes() > 0) {
+      server.childOption(ChannelOption.SO_SNDBUF, options.sendBufferBytes());
+    }
+    if (options.receiveBufferBytes() > 0) {
+      server.childOption(ChannelOption.SO_RCVBUF, options.receiveBufferBytes());
+    }
+    ChannelFuture bound = server.bind(address.resolve()).awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      throw new WarrenException(
+          ErrorCode.UNAVAILABLE,
+          "cannot listen on " + address + " (listeners.tcp): " + Futures.describe(bound.cause()),
+          bound.cause());
+    }
+    listeners.add(bound.channel());
+    return new HostPort(
+        address.host(), ((InetSocketAddress) bound.channel().localAddress()).getPort());
+  }
+
+  private void accept(Channel socket) {
+    boolean full = connections.size() >= settings.connectionsMax();
+    if (full && nextRefusalLog.hasPassed()) {
+      nextRefusalLog = Deadline.after(REFUSAL_LOG_INTERVAL);
+      LOG.warn(
+          "Refusing AMQP connections: there are {} already (connection_max)",
+          settings.connectionsMax());
+    }
+    // A client that is hung up on at once tries its next node.
+    if (full || !messaging.store().isServing() || socket.remoteAddress() == null) {
+      socket.close();
+      return;
+    }
+    var connection = new Connection(socket, settings, messaging);
+    connections.put(socket, connection);
+    socket.closeFuture().addListener(ended -> connections.remove(socket));
+    socket.pipeline().addLast(connection);
+  }
+
+  /** Closes the listeners, and then each connection, whose client is told the reason. */
+  public synchronized void turnAway(String reason) {
+    closeListeners();
+    Map<Channel, Connection> open = Map.copyOf(connections);
+    open.values().forEach(connection -> connection.lane.execute(() -> connection.close(reason)));
+    Deadline deadline = Deadline.after(FAREWELL_WAIT);
+    open.keySet()
+        .forEach(
+            socket -> socket.closeFuture().awaitUninterruptibly(deadline.remaining().toMillis()));
+    dropConnections();
+  }
+
+  private void closeListeners() {
+    listeners.forEach(listener -> listener.close().awaitUninterruptibly());
+    listeners.clear();
+  }
+
+  private void dropConnections() {
+    List.copyOf(connections.keySet()).stream()
+        .map(Channel::close)
+        .toList()
+        .forEach(ChannelFuture::awaitUninterruptibly);
+  }
+
+  /** Closes every socket without a word. */
+  @Override
+  public synchronized void close() {
+    closed = true;
+
+    closeListeners();
+    dropConnections();
+  }
+}

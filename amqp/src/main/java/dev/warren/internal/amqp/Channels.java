@@ -1,0 +1,131 @@
+package dev.warren.internal.amqp;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.internal.amqp.codec.AmqpException;
+import dev.warren.internal.amqp.codec.Method;
+import dev.warren.internal.amqp.codec.ReplyCode;
+import dev.warren.internal.broker.messaging.Messaging;
+import dev.warren.internal.broker.session.Client;
+import dev.warren.internal.common.UserText;
+import io.netty.buffer.ByteBuf;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** An open connection's channels, and the limits that they share. */
+final class Channels {
+  /** Of requests that wait behind one that is under way. Past this the connection is not read. */
+  private static final int WAITING_BYTES_MAX = 1 << 20;
+
+  /** Unfinished messages may take this much, beyond twice the largest message. */
+  private static final long UNFINISHED_BYTES_SPARE = 64 << 20;
+
+  final Connection connection;
+  final Client client;
+  final AmqpSettings settings;
+  final Messaging messaging;
+
+  private final int countMax;
+  private final Map<Integer, AmqpChannel> open = new HashMap<>();
+  private long waitingBytes;
+  private long unfinishedBytes;
+  private @Nullable CompletableFuture<Void> finished;
+
+  Channels(
+      Connection connection,
+      Client client,
+      AmqpSettings settings,
+      int countMax,
+      Messaging messaging) {
+    this.connection = connection;
+    this.client = client;
+    this.settings = settings;
+    this.countMax = countMax;
+    this.messaging = messaging;
+  }
+
+  void onMethod(int number, Method method, ByteBuf in) {
+    if (method.classId() == Method.CONNECTION_CLASS) {
+      throw new AmqpException(ReplyCode.COMMAND_INVALID, method.text() + " belongs on channel 0");
+    }
+    AmqpChannel channel = open.get(number);
+    if (channel == null && method == Method.CHANNEL_OPEN) {
+      open(number);
+    } else if (channel != null || method != Method.CHANNEL_CLOSE_OK) {
+      // That may answer a close which crossed the client's own.
+      require(number).onMethod(method, in);
+    }
+  }
+
+  private void open(int number) {
+    if (countMax != 0 && open.size() >= countMax) {
+      throw new AmqpException(
+          ReplyCode.NOT_ALLOWED,
+          "number of channels opened (%d) has reached the negotiated channel_max (%d)"
+              .formatted(open.size(), countMax));
+    }
+    if (messaging.clients().sessionCount() >= settings.nodeChannelsMax()) {
+      throw new AmqpException(
+          ReplyCode.NOT_ALLOWED,
+          "number of channels opened on node %s has reached the maximum allowed limit of (%d)"
+              .formatted(UserText.quote(messaging.peers().selfName()), settings.nodeChannelsMax()));
+    }
+    open.put(number, new AmqpChannel(this, number));
+    connection.output.method(number, Method.CHANNEL_OPEN_OK, out -> out.writeInt(0));
+  }
+
+  void onContent(int number, boolean isHeader, ByteBuf payload) {
+    AmqpChannel channel = require(number);
+    int before = channel.unfinishedBytes();
+    channel.onContent(isHeader, payload);
+    unfinishedBytes += channel.unfinishedBytes() - before;
+    long limit = 2L * messaging.settings().messageBytesMax() + UNFINISHED_BYTES_SPARE;
+    if (unfinishedBytes > limit) {
+      throw new AmqpException(
+          ReplyCode.RESOURCE_ERROR,
+          "unfinished messages on all channels take more than " + limit + " bytes");
+    }
+  }
+
+  private AmqpChannel require(int number) {
+    AmqpChannel channel = open.get(number);
+    if (channel == null) {
+      throw new AmqpException(ReplyCode.CHANNEL_ERROR, "expected 'channel.open'");
+    }
+    return channel;
+  }
+
+  void remove(int number) {
+    unfinishedBytes -= requireNonNull(open.remove(number)).unfinishedBytes();
+  }
+
+  void countWaiting(long bytes) {
+    waitingBytes += bytes;
+  }
+
+  boolean isSaturated() {
+    return client.isWindowFull() || waitingBytes > WAITING_BYTES_MAX;
+  }
+
+  /** Ends the client once its channels have carried out what they were sent. */
+  CompletableFuture<Void> finish(boolean orderly) {
+    if (finished == null) {
+      finished =
+          CompletableFuture.allOf(
+                  List.copyOf(open.values()).stream()
+                      .map(AmqpChannel::whenIdle)
+                      .toArray(CompletableFuture[]::new))
+              .thenCompose(idle -> client.close(orderly));
+    }
+    return finished;
+  }
+
+  /** Ends the client at once. */
+  void abandon() {
+    open.values().forEach(AmqpChannel::abandon);
+    CompletableFuture<Void> unused = finish(false);
+  }
+}

@@ -1,0 +1,365 @@
+package dev.warren.internal.amqp;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.internal.amqp.codec.AmqpException;
+import dev.warren.internal.amqp.codec.Frame;
+import dev.warren.internal.amqp.codec.FrameDecoder;
+import dev.warren.internal.amqp.codec.Method;
+import dev.warren.internal.amqp.codec.ReplyCode;
+import dev.warren.internal.broker.messaging.Lanes;
+import dev.warren.internal.broker.messaging.Messaging;
+import dev.warren.internal.broker.session.Client;
+import dev.warren.internal.broker.session.ClientPort;
+import dev.warren.internal.broker.session.Facts;
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.common.HostPort;
+import dev.warren.internal.common.UserText;
+import dev.warren.internal.queues.Lane;
+import dev.warren.internal.topology.Labels;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One client's connection: where its frames go, when it is read, and how it ends. */
+@SuppressWarnings("FutureReturnValueIgnored") // Closing a socket ends in channelInactive.
+final class Connection extends ChannelInboundHandlerAdapter
+    implements FrameDecoder.Handler, ClientPort {
+  private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
+
+  /** How long a peer has to answer a close, or to read the answer to its own. */
+  private static final long CLOSE_WAIT_MILLIS = 5_000;
+
+  final String name;
+  final Lane lane;
+  final Output output;
+
+  private final Channel socket;
+  private final AmqpSettings settings;
+  private final Messaging messaging;
+  private final FrameDecoder decoder;
+  private final Input input;
+  private final Heartbeats heartbeats;
+  private final Handshake handshake;
+  private final Blocking blocking;
+  private @Nullable Channels channels;
+  private Runnable cancelTick = () -> {};
+  private Runnable cancelDeadline = () -> {};
+  private @Nullable Method lastMethod;
+  private boolean ending;
+
+  Connection(Channel socket, AmqpSettings settings, Messaging messaging) {
+    this.socket = socket;
+    this.settings = settings;
+    this.messaging = messaging;
+    name = addressOf(socket.remoteAddress()) + " -> " + addressOf(socket.localAddress());
+    lane = Lanes.of(socket.eventLoop());
+    output = new Output(socket, lane);
+    decoder = new FrameDecoder(settings.initialFrameBytesMax(), this);
+    input = new Input(socket, decoder, this::mustPause);
+    heartbeats = new Heartbeats(input, output);
+    handshake = new Handshake(this, settings, messaging);
+    blocking =
+        new Blocking(messaging.alarms(), output, () -> handshake.clientCan("connection.blocked"));
+  }
+
+  private static HostPort addressOf(SocketAddress address) {
+    var inet = (InetSocketAddress) address;
+    return new HostPort(inet.getAddress().getHostAddress(), inet.getPort());
+  }
+
+  boolean isFromLoopback() {
+    return ((InetSocketAddress) socket.remoteAddress()).getAddress().isLoopbackAddress();
+  }
+
+  boolean isEnding() {
+    return ending;
+  }
+
+  boolean clientCan(String capability) {
+    return handshake.clientCan(capability);
+  }
+
+  @Override
+  public void channelActive(ChannelHandlerContext context) {
+    cancelDeadline =
+        lane.schedule(
+            settings.handshakeTimeout().toMillis(),
+            () -> abort("its handshake took longer than handshake_timeout"));
+  }
+
+  void onTuned() {
+    decoder.setLimit(handshake.frameBytesMax);
+    output.setFrameLimit(handshake.frameBytesMax);
+    heartbeats.setTimeout(handshake.heartbeatSeconds);
+  }
+
+  void onOpened(Client client) {
+    cancelDeadline.run();
+    channels = new Channels(this, client, settings, handshake.channelsMax, messaging);
+    cancelTick = lane.schedule(heartbeats.tickMillis(), this::tick);
+    LOG.info(
+        "{} has connected to {} on {}",
+        Labels.user(client.user()),
+        Labels.vhost(client.vhost()),
+        name);
+  }
+
+  private void tick() {
+    if (!heartbeats.tick()) {
+      abort("it missed heartbeats for " + 2 * handshake.heartbeatSeconds + " s");
+      return;
+    }
+    requireNonNull(channels).client.onTick();
+    cancelTick = lane.schedule(heartbeats.tickMillis(), this::tick);
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object bytes) {
+    input.add((ByteBuf) bytes);
+    decode();
+  }
+
+  @Override
+  public void channelReadComplete(ChannelHandlerContext context) {
+    flushClient();
+  }
+
+  @Override
+  public void onFlowChanged() {
+    blocking.update();
+    decode();
+    flushClient();
+  }
+
+  private void flushClient() {
+    if (channels != null) {
+      channels.client.flush();
+    }
+  }
+
+  private void decode() {
+    try {
+      input.decode();
+    } catch (FrameDecoder.BrokenFraming broken) {
+      input.discard();
+      fail(broken.refusal(), null);
+      hangUp();
+    }
+  }
+
+  private boolean mustPause() {
+    return !ending
+        && (handshake.isWaiting()
+            || blocking.isBlocked()
+            || output.isClogged()
+            || (channels != null && channels.isSaturated()));
+  }
+
+  @Override
+  public void onProtocolHeader(boolean supported) {
+    if (supported) {
+      handshake.start();
+    } else {
+      LOG.warn("Closing {}: it does not speak AMQP 0-9-1", name);
+      output.protocolHeader();
+      hangUp();
+    }
+  }
+
+  @Override
+  public void onFrame(int type, int channel, ByteBuf payload) {
+    lastMethod = null;
+    try {
+      switch (type) {
+        case Frame.METHOD -> onMethod(channel, Method.read(payload), payload);
+        case Frame.HEADER, Frame.BODY -> {
+          if (!ending) {
+            channelsFor(channel).onContent(channel, type == Frame.HEADER, payload);
+          }
+        }
+        case Frame.HEARTBEAT -> {
+          if (channel != 0) {
+            throw new AmqpException(
+                ReplyCode.UNEXPECTED_FRAME, "a heartbeat on channel " + channel);
+          }
+        }
+        default ->
+            throw new AmqpException(ReplyCode.FRAME_ERROR, "a frame of the unknown type " + type);
+      }
+    } catch (IndexOutOfBoundsException e) {
+      fail(
+          new AmqpException(
+              ReplyCode.FRAME_ERROR, "cannot decode a frame: it ends in the middle of a field"),
+          lastMethod);
+    } catch (RuntimeException e) {
+      fail(Refusals.of(e), lastMethod);
+    }
+  }
+
+  private Channels channelsFor(int channel) {
+    if (channels == null || channel == 0) {
+      throw new AmqpException(
+          ReplyCode.UNEXPECTED_FRAME,
+          channel == 0
+              ? "content on channel 0"
+              : "a frame on channel " + channel + " before connection.open");
+    }
+    return channels;
+  }
+
+  private void onMethod(int channel, Method method, ByteBuf in) {
+    lastMethod = method;
+    if (channel == 0 && method == Method.CONNECTION_CLOSE) {
+      onCloseAsked();
+    } else if (ending) {
+      if (channel == 0 && method == Method.CONNECTION_CLOSE_OK) {
+        hangUp();
+      }
+    } else if (channel != 0) {
+      if (method == Method.BASIC_PUBLISH) {
+        blocking.onPublish();
+      }
+      channelsFor(channel).onMethod(channel, method, in);
+    } else if (channels == null) {
+      handshake.onMethod(method, in);
+    } else if (method == Method.CONNECTION_UPDATE_SECRET) {
+      // A password does not expire, so there is nothing to renew.
+      output.method(0, Method.CONNECTION_UPDATE_SECRET_OK);
+    } else {
+      throw new AmqpException(
+          ReplyCode.CHANNEL_ERROR, "unexpected method in connection state running");
+    }
+  }
+
+  /** What the peer sent before is carried out, and its exclusive queues go, before the answer. */
+  private void onCloseAsked() {
+    ending = true;
+    input.discard();
+    Runnable answer =
+        () -> {
+          output.method(0, Method.CONNECTION_CLOSE_OK);
+          hangUp();
+        };
+    if (channels == null) {
+      answer.run();
+    } else {
+      LOG.info("{} is closed", name);
+      Futures.onEnd(channels.finish(true), closed -> lane.execute(answer), never -> {});
+    }
+  }
+
+  /** Tells the peer why, and ignores all but its answer. */
+  void fail(AmqpException refusal, @Nullable Method cause) {
+    if (ending) {
+      return;
+    }
+    ending = true;
+    (refusal.code() == ReplyCode.CONNECTION_FORCED ? LOG.atInfo() : LOG.atWarn())
+        .log("Closing {}: {}", name, UserText.escape(refusal.replyText()));
+    if (channels != null) {
+      channels.abandon();
+    }
+    output.close(0, refusal, cause);
+    closeSoon();
+    lane.execute(this::decode);
+  }
+
+  @Override
+  public void close(String reason) {
+    fail(new AmqpException(ReplyCode.CONNECTION_FORCED, reason), null);
+  }
+
+  /** Closes the socket once what has been written has left. */
+  void hangUp() {
+    ending = true;
+    input.discard();
+    closeSoon();
+    output.finish();
+  }
+
+  private void closeSoon() {
+    cancelDeadline.run();
+    cancelDeadline = lane.schedule(CLOSE_WAIT_MILLIS, socket::close);
+  }
+
+  private void abort(String why) {
+    // A check of the port, by a load balancer say, is nothing to warn of.
+    if (!ending && input.receivedBytes() > 0) {
+      LOG.warn("Closing {}: {}", name, why);
+    }
+    ending = true;
+    socket.close();
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (!(cause instanceof IOException)) {
+      LOG.error("The connection {} failed", name, cause);
+    }
+    abort(Futures.describe(cause));
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    abort("the client closed the socket without closing the connection");
+    cancelTick.run();
+    cancelDeadline.run();
+    input.discard();
+    output.flush();
+    if (channels != null) {
+      channels.finish(false);
+    }
+  }
+
+  @Override
+  public void channelWritabilityChanged(ChannelHandlerContext context) {
+    if (socket.isWritable() && channels != null) {
+      channels.client.onWritable();
+      lane.execute(this::onFlowChanged);
+    }
+  }
+
+  @Override
+  public boolean isWritable() {
+    return socket.isWritable();
+  }
+
+  @Override
+  public long unsentBytes() {
+    return socket.bytesBeforeWritable();
+  }
+
+  @Override
+  public void describe(Facts facts) {
+    HostPort here = addressOf(socket.localAddress());
+    HostPort peer = addressOf(socket.remoteAddress());
+    facts
+        .put("protocol", "AMQP 0-9-1")
+        .put("state", ending ? "closing" : blocking.state(input.isPaused()))
+        .put("host", here.host())
+        .put("port", here.port())
+        .put("peer_host", peer.host())
+        .put("peer_port", peer.port())
+        .put("ssl", false)
+        .put("auth_mechanism", handshake.mechanism)
+        .put("timeout", handshake.heartbeatSeconds)
+        .put("frame_max", handshake.frameBytesMax)
+        .put("channel_max", handshake.channelsMax)
+        .put("client_properties", handshake.clientProperties)
+        .put("recv_oct", input.receivedBytes())
+        .put("send_oct", output.sentBytes())
+        .put("send_pend", socket.isActive() ? unsentBytes() : 0);
+    String given = handshake.clientProperties.text("connection_name");
+    if (given != null) {
+      facts.put("user_provided_name", given);
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package dev.warren.internal.broker.messaging;
+
+import dev.warren.internal.queues.DeadLetter;
+import dev.warren.internal.queues.Lane;
+import dev.warren.internal.queues.live.QueueHooks;
+import dev.warren.internal.queues.store.PackedMessage;
+import dev.warren.internal.topology.Labels;
+import dev.warren.internal.topology.Queue;
+import dev.warren.model.WarrenException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The broker as one of its queues sees it. Owned by that queue's lane. */
+final class BrokerHooks implements QueueHooks {
+  private static final Logger LOG = LoggerFactory.getLogger(BrokerHooks.class);
+
+  private final Messaging messaging;
+  private final KnownQueue queue;
+  private final Lane lane;
+  private boolean warned;
+
+  BrokerHooks(Messaging messaging, KnownQueue queue, Lane lane) {
+    this.messaging = messaging;
+    this.queue = queue;
+    this.lane = lane;
+  }
+
+  @Override
+  public List<CompletableFuture<Boolean>> deadLetter(List<DeadLetter> letters) {
+    if (!messaging.isCurrent()) {
+      return Collections.nCopies(letters.size(), CompletableFuture.completedFuture(false));
+    }
+    var dispatch = new Dispatch(lane, true, () -> {});
+    List<CompletableFuture<Boolean>> results = new ArrayList<>(letters.size());
+    for (DeadLetter letter : letters) {
+      messaging.meters().deadLettered().increment();
+      results.add(dispatch.add(targetsOf(letter), true).thenApply(accepted -> true));
+    }
+    dispatch.flush();
+    return results;
+  }
+
+  private List<Target> targetsOf(DeadLetter letter) {
+    QueueRules rules = queue.rules();
+    Queue record = queue.record();
+    String exchange = rules.deadLetterExchange();
+    String key = rules.deadLetterKey();
+    if (exchange == null) {
+      return List.of();
+    }
+    MessageFormat format = messaging.format();
+    PackedMessage dead = letter.message();
+    try {
+      var history =
+          new DeathHistory(
+              dead,
+              format.properties(dead),
+              record.name(),
+              letter.reason().text(),
+              lane.nowMillis());
+      PackedMessage message =
+          dead.deadLettered(exchange, key, format.edit(dead, history.properties(key != null)));
+      List<Target> all =
+          messaging.router().route(record.vhost(), exchange, message.routingKey(), message);
+      List<Target> targets = all.stream().filter(each -> !history.wouldCycle(each.name())).toList();
+      if (targets.size() < all.size()) {
+        warnOnce("they would go round in a cycle that no consumer takes part in");
+      }
+      return targets;
+    } catch (WarrenException e) {
+      warnOnce(e.getMessage());
+      return List.of();
+    }
+  }
+
+  private void warnOnce(String why) {
+    if (!warned) {
+      warned = true;
+      Queue record = queue.record();
+      LOG.warn(
+          "Dead letters of {} are dropped: {}", Labels.queue(record.vhost(), record.name()), why);
+    }
+  }
+
+  @Override
+  public void onFirstUse() {
+    Queue record = queue.record();
+    if (record.autoDelete() && !record.isTemporary()) {
+      messaging.janitor().markConsumed(record);
+    }
+  }
+
+  @Override
+  public void onAbandoned() {
+    messaging.janitor().deleteLater(queue.record());
+  }
+}

@@ -1,0 +1,128 @@
+package dev.warren.internal.broker.messaging;
+
+import dev.warren.internal.queues.Lane;
+import dev.warren.internal.queues.Outlet;
+import dev.warren.internal.queues.Publication;
+import dev.warren.internal.queues.QueueHandle;
+import dev.warren.internal.queues.store.PackedMessage;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Gathers the copies that one sender has for each queue, hands them over in batches, and tells when
+ * all of a message's queues have answered. Owned by the sender's lane.
+ */
+public final class Dispatch {
+  private static final int COPY_BYTES = 32;
+
+  /** One message on its way to its queues. */
+  public abstract static class Flight {
+    private int copiesLeft;
+    private long weight;
+    private boolean refused;
+
+    /** Called once, with whether every queue took it. */
+    protected abstract void onLanded(boolean accepted);
+  }
+
+  private static final class Batch {
+    final List<PackedMessage> messages = new ArrayList<>();
+    final List<Flight> flights = new ArrayList<>();
+    boolean awaitsSync;
+  }
+
+  private final Lane lane;
+  private final boolean deadLetters;
+  private final Runnable afterAnswer;
+  private final Map<QueueHandle, Batch> batches = new LinkedHashMap<>();
+  private long bytesInFlight;
+
+  /** Takes what to run after each answer from a queue, once its flights have been told. */
+  public Dispatch(Lane lane, boolean deadLetters, Runnable afterAnswer) {
+    this.lane = lane;
+    this.deadLetters = deadLetters;
+    this.afterAnswer = afterAnswer;
+  }
+
+  /** Sends one message at once, and gives whether every queue took it. */
+  public static CompletableFuture<Boolean> sendOne(
+      Lane lane, List<Target> targets, boolean awaitsSync) {
+    var dispatch = new Dispatch(lane, false, () -> {});
+    CompletableFuture<Boolean> accepted = dispatch.add(targets, awaitsSync);
+    dispatch.flush();
+    return accepted;
+  }
+
+  public CompletableFuture<Boolean> add(List<Target> targets, boolean awaitsSync) {
+    var result = new CompletableFuture<Boolean>();
+    add(
+        targets,
+        awaitsSync,
+        new Flight() {
+          @Override
+          protected void onLanded(boolean accepted) {
+            result.complete(accepted);
+          }
+        });
+    return result;
+  }
+
+  /** A flight with no targets lands at once. */
+  public void add(List<Target> targets, boolean awaitsSync, Flight flight) {
+    if (targets.isEmpty()) {
+      flight.onLanded(true);
+      return;
+    }
+    PackedMessage counted = null;
+    for (int i = 0; i < targets.size(); i++) {
+      Target target = targets.get(i);
+      Batch batch = batches.computeIfAbsent(target.queue(), unused -> new Batch());
+      batch.messages.add(target.message());
+      batch.flights.add(flight);
+      batch.awaitsSync |= awaitsSync;
+      flight.weight +=
+          target.message() == counted ? COPY_BYTES : Outlet.weight(target.message().size());
+      counted = target.message();
+    }
+    flight.copiesLeft = targets.size();
+    bytesInFlight += flight.weight;
+  }
+
+  /** What has been added and has not landed. */
+  public long bytesInFlight() {
+    return bytesInFlight;
+  }
+
+  public void flush() {
+    if (batches.isEmpty()) {
+      return;
+    }
+    batches.forEach(
+        (queue, batch) -> {
+          List<Flight> flights = batch.flights;
+          queue.publish(
+              new Publication(
+                  batch.messages,
+                  batch.awaitsSync,
+                  deadLetters,
+                  refused -> lane.execute(() -> land(flights, refused))));
+        });
+    batches.clear();
+  }
+
+  private void land(List<Flight> flights, BitSet refused) {
+    for (int i = 0; i < flights.size(); i++) {
+      Flight flight = flights.get(i);
+      flight.refused |= refused.get(i);
+      if (--flight.copiesLeft == 0) {
+        bytesInFlight -= flight.weight;
+        flight.onLanded(!flight.refused);
+      }
+    }
+    afterAnswer.run();
+  }
+}

@@ -1,0 +1,101 @@
+package dev.warren.internal.broker.messaging;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.internal.broker.Queues;
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.proto.topology.EditQueues;
+import dev.warren.internal.queues.Lane;
+import dev.warren.internal.topology.Queue;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Writes the changes that nodes make to queues by themselves, many in one command. Each names the
+ * queue's id, so none can touch a newer queue of the same name, and each is tried until it is made.
+ */
+public final class Janitor {
+  private static final Logger LOG = LoggerFactory.getLogger(Janitor.class);
+
+  /** Short enough that other clients' writes get their turn. */
+  private static final int BATCH_MAX = 500;
+
+  private static final long RETRY_MILLIS = 500;
+  private static final Duration TIMEOUT = Duration.ofSeconds(10);
+
+  private final Queues queues;
+  private final Lane lane;
+
+  // Owned by the lane. A queue is here at most once for each kind of edit.
+  private final Map<EditQueues.Edit, CompletableFuture<Void>> pending = new LinkedHashMap<>();
+  private boolean writing;
+
+  Janitor(Queues queues, Lane lane) {
+    this.queues = queues;
+    this.lane = lane;
+  }
+
+  /** Completes once every serving node has forgotten the queue. Never fails. */
+  public CompletableFuture<Void> delete(Queue queue) {
+    return submit(edit(queue).setDelete(true));
+  }
+
+  void deleteLater(Queue queue) {
+    CompletableFuture<Void> unused = delete(queue);
+  }
+
+  void markConsumed(Queue queue) {
+    CompletableFuture<Void> unused = submit(edit(queue).setMarkConsumed(true));
+  }
+
+  void move(Queue queue, String node) {
+    CompletableFuture<Void> unused = submit(edit(queue).setMoveTo(node));
+  }
+
+  private static EditQueues.Edit.Builder edit(Queue queue) {
+    return EditQueues.Edit.newBuilder()
+        .setVhost(queue.vhost())
+        .setName(queue.name())
+        .setId(queue.id());
+  }
+
+  private CompletableFuture<Void> submit(EditQueues.Edit.Builder edit) {
+    var done = new CompletableFuture<Void>();
+    lane.execute(
+        () -> {
+          CompletableFuture<Void> earlier = pending.putIfAbsent(edit.build(), done);
+          if (earlier != null) {
+            Futures.onEnd(earlier, done::complete, never -> {});
+          } else if (!writing) {
+            writing = true;
+            lane.execute(this::write);
+          }
+        });
+    return done;
+  }
+
+  private void write() {
+    List<EditQueues.Edit> batch = pending.keySet().stream().limit(BATCH_MAX).toList();
+    writing = !batch.isEmpty();
+    if (!writing) {
+      return;
+    }
+    Futures.onEnd(
+        queues.edit(EditQueues.newBuilder().addAllEdits(batch).build(), TIMEOUT),
+        done ->
+            lane.execute(
+                () -> {
+                  batch.forEach(edit -> requireNonNull(pending.remove(edit)).complete(null));
+                  write();
+                }),
+        failure -> {
+          LOG.debug("Cannot clean up queues yet: {}", Futures.describe(failure));
+          lane.schedule(RETRY_MILLIS, this::write);
+        });
+  }
+}

@@ -1,0 +1,66 @@
+package dev.warren.internal.broker.messaging;
+
+import dev.warren.internal.broker.Broker;
+import dev.warren.internal.broker.Call;
+import dev.warren.internal.queues.End;
+import dev.warren.internal.queues.QueueRequest;
+import dev.warren.internal.queues.QueueStatus;
+import dev.warren.internal.topology.Labels;
+import dev.warren.internal.topology.Queue;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
+import java.util.concurrent.CompletableFuture;
+
+/** Deletes a queue, if need be only while it is unused or empty. */
+public final class QueueDeletion {
+  private QueueDeletion() {}
+
+  /**
+   * Gives how many messages were ready. Without a condition it also deletes a queue whose node is
+   * down. The caller must have been authorised already, since the queue is held first.
+   */
+  public static CompletableFuture<Long> run(
+      Broker broker, Call call, KnownQueue queue, boolean ifUnused, boolean ifEmpty) {
+    boolean conditional = ifUnused || ifEmpty;
+    QueueRequest request =
+        !conditional
+            ? QueueRequest.INSPECT
+            : !ifEmpty
+                ? QueueRequest.HOLD_IF_UNUSED
+                : !ifUnused ? QueueRequest.HOLD_IF_EMPTY : QueueRequest.HOLD_IF_UNUSED_AND_EMPTY;
+    Queue record = queue.record();
+    return queue
+        .handle()
+        .ask(request)
+        .exceptionally(
+            failure -> {
+              if (conditional && End.of(failure) == End.UNREACHABLE) {
+                throw queue.explain(End.UNREACHABLE);
+              }
+              return new QueueStatus(0, 0, 0, 0, 0);
+            })
+        .thenCompose(
+            status -> {
+              refuseIf(ifUnused && status.consumers() > 0, record, "in use");
+              refuseIf(ifEmpty && status.ready() > 0, record, "not empty");
+              return broker
+                  .queues()
+                  .delete(call, record.vhost(), record.name(), record.incarnation())
+                  .whenComplete(
+                      (done, failure) -> {
+                        if (failure != null && conditional) {
+                          CompletableFuture<QueueStatus> unused =
+                              queue.handle().ask(QueueRequest.RESUME);
+                        }
+                      })
+                  .thenApply(done -> status.ready());
+            });
+  }
+
+  private static void refuseIf(boolean condition, Queue queue, String why) {
+    if (condition) {
+      throw new WarrenException(
+          ErrorCode.PRECONDITION_FAILED, Labels.queue(queue.vhost(), queue.name()) + " " + why);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+package dev.warren.internal.broker.messaging;
+
+import dev.warren.internal.queues.QueueHandle;
+import dev.warren.internal.queues.store.PackedMessage;
+import dev.warren.internal.routing.Copy;
+import dev.warren.internal.routing.RoutingTable;
+import dev.warren.internal.topology.Labels;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.Exchange;
+import dev.warren.model.FieldTable;
+import dev.warren.model.WarrenException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Turns a message into its copies for queues, by this node's view. For any thread. */
+public final class Router {
+  private final Supplier<RoutingTable> table;
+  private final Directory directory;
+  private final ReplyBoxes replies;
+  private final MessageFormat format;
+
+  Router(
+      Supplier<RoutingTable> table, Directory directory, ReplyBoxes replies, MessageFormat format) {
+    this.table = table;
+    this.directory = directory;
+    this.replies = replies;
+    this.format = format;
+  }
+
+  /** Refuses with {@code NOT_FOUND}. */
+  public Exchange exchange(String vhost, String name) {
+    Exchange exchange = table.get().vhost(vhost).exchange(name);
+    if (exchange == null) {
+      throw new WarrenException(ErrorCode.NOT_FOUND, "no " + Labels.exchange(vhost, name));
+    }
+    return exchange;
+  }
+
+  /**
+   * Takes the message's own exchange and routing key. Refuses as {@link VhostRoutes#route} does.
+   */
+  public List<Target> route(String vhost, String exchange, String key, PackedMessage message) {
+    if (exchange.isEmpty() && key.startsWith(ReplyBoxes.PREFIX)) {
+      QueueHandle box = replies.resolve(key);
+      return box == null ? List.of() : List.of(new Target(key, box, message));
+    }
+    List<Copy> copies = table.get().route(vhost, exchange, format.view(message, key));
+    List<Target> targets = new ArrayList<>(copies.size());
+    FieldTable lastHeaders = null;
+    PackedMessage lastEdited = message;
+    for (Copy copy : copies) {
+      // A queue that is missing here is being declared or deleted just now.
+      KnownQueue queue = directory.find(vhost, copy.queue());
+      FieldTable headers = copy.headers();
+      if (headers != null && !headers.equals(lastHeaders)) {
+        lastHeaders = headers;
+        lastEdited = format.with(message, MessageFormat.HEADERS, headers);
+      }
+      if (queue != null) {
+        targets.add(
+            new Target(copy.queue(), queue.handle(), headers == null ? message : lastEdited));
+      }
+    }
+    return targets;
+  }
+}

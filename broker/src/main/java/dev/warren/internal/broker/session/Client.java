@@ -1,0 +1,243 @@
+package dev.warren.internal.broker.session;
+
+import dev.warren.internal.broker.Call;
+import dev.warren.internal.broker.access.Caller;
+import dev.warren.internal.broker.messaging.Dispatch;
+import dev.warren.internal.broker.messaging.Messaging;
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.common.UserText;
+import dev.warren.internal.queues.Lane;
+import dev.warren.internal.topology.Labels;
+import dev.warren.internal.topology.Topology;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.FieldTable;
+import dev.warren.model.WarrenException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** One connection that has entered a vhost. */
+public final class Client {
+  /** What it may have published that its queues have not yet taken. Past this it is not read. */
+  private static final int WINDOW_BYTES = 4 << 20;
+
+  private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(20);
+  private static final Duration SERVING_WAIT = Duration.ofSeconds(10);
+  private static final Duration CLEAN_UP_WAIT = Duration.ofSeconds(5);
+
+  final Messaging messaging;
+  final Lane lane;
+  final ClientPort port;
+  final Dispatch dispatch;
+  final Rights rights;
+  final Call call;
+
+  private final String id;
+  private final String name;
+  private final String vhost;
+  private final long connectedAtMillis;
+  private final Set<Session> sessions = new LinkedHashSet<>();
+  private final List<Confirms> withLandings = new ArrayList<>();
+  private final List<Source> withSettlements = new ArrayList<>();
+  private final Set<Source> starved = new LinkedHashSet<>();
+  private final RecentExchanges recentExchanges = new RecentExchanges();
+  private boolean gaveUpWaiting;
+  private boolean windowWasFull;
+
+  private Client(
+      Messaging messaging, Caller caller, String vhost, String name, Lane lane, ClientPort port) {
+    this.messaging = messaging;
+    this.vhost = vhost;
+    this.name = name;
+    this.lane = lane;
+    this.port = port;
+    id = messaging.clients().newId();
+    connectedAtMillis = lane.nowMillis();
+    call = new Call(caller.asClient(), REQUEST_TIMEOUT);
+    rights = new Rights(messaging, call.caller(), vhost);
+    dispatch = new Dispatch(lane, false, this::afterLandings);
+  }
+
+  /** Refuses with {@code NOT_FOUND} or {@code ACCESS_REFUSED}. Takes a name for people to read. */
+  public static Client connect(
+      Messaging messaging, Caller caller, String vhost, String name, Lane lane, ClientPort port) {
+    if (Topology.of(messaging.store().localView()).vhosts().get(vhost) == null) {
+      throw new WarrenException(
+          ErrorCode.NOT_FOUND, "vhost " + UserText.escape(vhost) + " not found");
+    }
+    // This also refuses a password that a node which was behind had still accepted.
+    if (!messaging.broker().logins().guard(caller).mayEnter(vhost)) {
+      throw new WarrenException(
+          ErrorCode.ACCESS_REFUSED,
+          "access to " + Labels.vhost(vhost) + " refused for " + Labels.user(caller.name()));
+    }
+    var client = new Client(messaging, caller, vhost, name, lane, port);
+    messaging.clients().add(client);
+    Clients.closeIfOrphaned(client, Topology.of(messaging.store().localView()));
+    return client;
+  }
+
+  /** Unique in the cluster, and never used again. For any thread, as are the next four. */
+  public String id() {
+    return id;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public String vhost() {
+    return vhost;
+  }
+
+  public String user() {
+    return call.caller().name();
+  }
+
+  /** The lane on which all else must be called. */
+  public Lane lane() {
+    return lane;
+  }
+
+  /** For any thread. */
+  public void closeByForce(String reason) {
+    lane.execute(() -> port.close(reason));
+  }
+
+  public Session openSession(int number, SessionPort sessionPort) {
+    var session = new Session(this, number, sessionPort);
+    sessions.add(session);
+    messaging.clients().countSession(1);
+    return session;
+  }
+
+  public Collection<Session> sessions() {
+    return Collections.unmodifiableCollection(sessions);
+  }
+
+  void onClosed(Session session) {
+    sessions.remove(session);
+    messaging.clients().countSession(-1);
+  }
+
+  /** Hands what has been published and settled to the queues. Call it when the input runs dry. */
+  public void flush() {
+    dispatch.flush();
+    for (int i = 0; i < withSettlements.size(); i++) {
+      withSettlements.get(i).flushSettlements();
+    }
+    withSettlements.clear();
+    reportLandings();
+  }
+
+  /** Whether the connection should not be read until {@link ClientPort#onFlowChanged}. */
+  public boolean isWindowFull() {
+    windowWasFull = dispatch.bytesInFlight() >= (windowWasFull ? WINDOW_BYTES / 2 : WINDOW_BYTES);
+    return windowWasFull;
+  }
+
+  public void onWritable() {
+    List<Source> waiting = List.copyOf(starved);
+    starved.clear();
+    waiting.forEach(Source::giveCredit);
+  }
+
+  /** Call it about once a second. */
+  public void onTick() {
+    List.copyOf(sessions).forEach(session -> session.receiver().checkTimeouts());
+  }
+
+  private void afterLandings() {
+    reportLandings();
+    if (windowWasFull && !isWindowFull()) {
+      port.onFlowChanged();
+    }
+  }
+
+  private void reportLandings() {
+    for (int i = 0; i < withLandings.size(); i++) {
+      withLandings.get(i).report();
+    }
+    withLandings.clear();
+  }
+
+  void reportLater(Confirms confirms) {
+    withLandings.add(confirms);
+  }
+
+  void flushLater(Source source) {
+    withSettlements.add(source);
+  }
+
+  void creditWhenWritable(Source source) {
+    starved.add(source);
+  }
+
+  RecentExchanges recentExchanges() {
+    return recentExchanges;
+  }
+
+  boolean isServing() {
+    boolean serving = messaging.store().isServing();
+    gaveUpWaiting &= !serving;
+    return serving;
+  }
+
+  /**
+   * Runs the action on the lane while this node has every acknowledged change. It waits for that
+   * once; after that it fails at once, with {@code UNAVAILABLE}, until the node serves again.
+   */
+  <T> CompletableFuture<T> whileServing(Supplier<CompletableFuture<T>> action) {
+    if (isServing()) {
+      return CompletableFuture.completedFuture(this).thenCompose(now -> action.get());
+    }
+    return messaging
+        .store()
+        .awaitServing(gaveUpWaiting ? Duration.ZERO : SERVING_WAIT)
+        .whenCompleteAsync((serving, failure) -> gaveUpWaiting = failure != null, lane)
+        .thenCompose(serving -> action.get());
+  }
+
+  /**
+   * Ends its sessions and deletes its exclusive queues. Completes when that is done or is taking
+   * too long; it then goes on in the background.
+   *
+   * @param orderly false if the peer vanished
+   */
+  public CompletableFuture<Void> close(boolean orderly) {
+    List<CompletableFuture<Void>> steps = new ArrayList<>();
+    List.copyOf(sessions).forEach(session -> steps.add(session.close(orderly)));
+    messaging.clients().remove(this);
+    steps.add(messaging.deleteQueuesOf(id));
+    return withinCleanUpWait(steps);
+  }
+
+  CompletableFuture<Void> withinCleanUpWait(List<CompletableFuture<Void>> steps) {
+    CompletableFuture<Void> all = CompletableFuture.allOf(steps.toArray(CompletableFuture[]::new));
+    if (!all.isDone()) {
+      Runnable cancel = lane.schedule(CLEAN_UP_WAIT.toMillis(), () -> all.complete(null));
+      Futures.onEnd(all, done -> cancel.run(), never -> {});
+    }
+    return all;
+  }
+
+  public FieldTable describe() {
+    Facts facts =
+        new Facts()
+            .put("pid", id)
+            .put("name", name)
+            .put("node", messaging.peers().selfName())
+            .put("user", user())
+            .put("vhost", vhost)
+            .put("channels", sessions.size())
+            .put("connected_at", connectedAtMillis);
+    port.describe(facts);
+    return facts.table();
+  }
+}

@@ -1,0 +1,13 @@
+package dev.warren.internal.broker.session;
+
+import dev.warren.internal.queues.store.PackedMessage;
+import org.jspecify.annotations.Nullable;
+
+/** A message from a client, with the properties that the broker must look at. */
+public record Publish(
+    String exchange,
+    String routingKey,
+    boolean mandatory,
+    PackedMessage message,
+    @Nullable String userId,
+    @Nullable String replyTo) {}

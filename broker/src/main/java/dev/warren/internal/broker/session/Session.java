@@ -1,0 +1,121 @@
+package dev.warren.internal.broker.session;
+
+import dev.warren.model.ErrorCode;
+import dev.warren.model.FieldTable;
+import dev.warren.model.WarrenException;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** One channel of a client. The protocol makes one request of it at a time. */
+public final class Session {
+  private final Client client;
+  private final int number;
+  private final Declarations declarations;
+  private final Receiver receiver;
+  private final Publisher publisher;
+  private @Nullable Transaction transaction;
+  private @Nullable CompletableFuture<Void> closing;
+
+  Session(Client client, int number, SessionPort port) {
+    this.client = client;
+    this.number = number;
+    declarations = new Declarations(client);
+    receiver = new Receiver(client, this, port, declarations);
+    publisher = new Publisher(client, this, port);
+  }
+
+  public Declarations declarations() {
+    return declarations;
+  }
+
+  public Receiver receiver() {
+    return receiver;
+  }
+
+  public Publisher publisher() {
+    return publisher;
+  }
+
+  public int number() {
+    return number;
+  }
+
+  public String id() {
+    return client.id() + "." + number;
+  }
+
+  public void selectConfirms() {
+    if (transaction != null) {
+      throw refused("cannot switch from tx to confirm mode");
+    }
+    publisher.startConfirming();
+  }
+
+  public void selectTransactions() {
+    if (publisher.isConfirming()) {
+      throw refused("cannot switch from confirm to tx mode");
+    }
+    if (transaction == null) {
+      transaction = new Transaction(client, publisher, receiver);
+    }
+  }
+
+  /** Completes when every queue has what was published, synced where it is persistent. */
+  public CompletableFuture<Void> commit() {
+    return requireTransaction().commit();
+  }
+
+  public void rollback() {
+    requireTransaction().rollback();
+  }
+
+  private Transaction requireTransaction() {
+    if (transaction == null) {
+      throw refused("channel is not transactional");
+    }
+    return transaction;
+  }
+
+  @Nullable Transaction transaction() {
+    return transaction;
+  }
+
+  public boolean isClosed() {
+    return closing != null;
+  }
+
+  /** Completes when its queues have taken back what it held, or that is taking too long. */
+  public CompletableFuture<Void> close(boolean orderly) {
+    if (closing == null) {
+      client.flush();
+      publisher.stopConfirming();
+      transaction = null;
+      closing = client.withinCleanUpWait(receiver.close(orderly));
+      client.onClosed(this);
+    }
+    return closing;
+  }
+
+  /** Under the names that {@code list_channels} has. */
+  public FieldTable describe() {
+    Facts facts =
+        new Facts()
+            .put("pid", id())
+            .put("connection", client.id())
+            .put("name", client.name() + " (" + number + ")")
+            .put("number", number)
+            .put("user", client.user())
+            .put("vhost", client.vhost())
+            .put("transactional", transaction != null)
+            .put("confirm", publisher.isConfirming())
+            .put("messages_unconfirmed", publisher.unconfirmed())
+            .put("messages_uncommitted", transaction == null ? 0 : transaction.publishCount())
+            .put("acks_uncommitted", transaction == null ? 0 : transaction.settlementCount());
+    receiver.describe(facts);
+    return facts.table();
+  }
+
+  static WarrenException refused(String message) {
+    return new WarrenException(ErrorCode.PRECONDITION_FAILED, message);
+  }
+}

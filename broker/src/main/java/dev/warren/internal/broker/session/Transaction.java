@@ -1,0 +1,119 @@
+package dev.warren.internal.broker.session;
+
+import dev.warren.internal.broker.messaging.Dispatch;
+import dev.warren.internal.broker.messaging.Target;
+import dev.warren.internal.queues.Outlet;
+import dev.warren.internal.queues.OutletCommand;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * What a session has published and settled since its last commit. As in RabbitMQ, a commit is not
+ * atomic across queues: one that fails may have reached some.
+ */
+final class Transaction {
+  /** A single message may be larger. */
+  private static final long BYTES_MAX = 128L << 20;
+
+  private record Routed(Publish publish, List<Target> targets) {}
+
+  private record Settlement(Unsettled delivery, OutletCommand.Outcome outcome) {}
+
+  private final Client client;
+  private final Publisher publisher;
+  private final Receiver receiver;
+  private List<Routed> publishes = new ArrayList<>();
+  private List<Settlement> settlements = new ArrayList<>();
+  private long bytes;
+
+  Transaction(Client client, Publisher publisher, Receiver receiver) {
+    this.client = client;
+    this.publisher = publisher;
+    this.receiver = receiver;
+  }
+
+  void add(Publish publish, List<Target> targets) {
+    bytes += Outlet.weight(publish.message().size()) + 32L * targets.size();
+    if (bytes > BYTES_MAX && !publishes.isEmpty()) {
+      throw new WarrenException(
+          ErrorCode.LIMIT_REACHED,
+          "a transaction holds more than " + BYTES_MAX + " bytes of messages; commit more often");
+    }
+    publishes.add(new Routed(publish, targets));
+  }
+
+  void add(Unsettled delivery, OutletCommand.Outcome outcome) {
+    settlements.add(new Settlement(delivery, outcome));
+  }
+
+  /** Settles only once the publishes are safe, so a crash between the two loses nothing. */
+  CompletableFuture<Void> commit() {
+    List<Routed> routed = publishes;
+    List<Settlement> settled = settlements;
+    clear();
+    var done = new CompletableFuture<Void>();
+    var tally = new Tally(routed.size() + 1, settled, done);
+    routed.forEach(each -> publisher.send(each.publish(), each.targets(), true, tally.flight()));
+    client.flush();
+    tally.count(true);
+    return done;
+  }
+
+  void rollback() {
+    settlements.forEach(each -> receiver.restore(each.delivery()));
+    clear();
+  }
+
+  private void clear() {
+    publishes = new ArrayList<>();
+    settlements = new ArrayList<>();
+    bytes = 0;
+  }
+
+  int publishCount() {
+    return publishes.size();
+  }
+
+  int settlementCount() {
+    return settlements.size();
+  }
+
+  private final class Tally {
+    private final List<Settlement> settled;
+    private final CompletableFuture<Void> done;
+    private int left;
+    private boolean whole = true;
+
+    Tally(int expected, List<Settlement> settled, CompletableFuture<Void> done) {
+      this.left = expected;
+      this.settled = settled;
+      this.done = done;
+    }
+
+    Dispatch.Flight flight() {
+      return new Dispatch.Flight() {
+        @Override
+        protected void onLanded(boolean accepted) {
+          count(accepted);
+        }
+      };
+    }
+
+    void count(boolean accepted) {
+      whole &= accepted;
+      if (--left > 0) {
+        return;
+      }
+      if (whole) {
+        settled.forEach(each -> receiver.apply(each.delivery(), each.outcome()));
+        receiver.afterSettling();
+        done.complete(null);
+      } else {
+        done.completeExceptionally(Session.refused("partial tx completion"));
+      }
+    }
+  }
+}

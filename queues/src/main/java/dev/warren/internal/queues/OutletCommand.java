@@ -1,0 +1,45 @@
+package dev.warren.internal.queues;
+
+/** What a channel tells a queue. */
+public sealed interface OutletCommand {
+  /** What becomes of a delivered message. */
+  enum Outcome {
+    ACKNOWLEDGED,
+    REQUEUED,
+    REJECTED
+  }
+
+  /**
+   * Starts a consumer, whose number the channel chooses.
+   *
+   * @param prefetch 0 for no limit
+   */
+  record Consume(int consumer, boolean autoAck, boolean exclusive, int prefetch, long priority)
+      implements OutletCommand {}
+
+  /** Ends a consumer. What it was given stays unacknowledged. */
+  record Cancel(int consumer) implements OutletCommand {}
+
+  /** Asks for one message. */
+  record Get(boolean autoAck) implements OutletCommand {}
+
+  /** Takes receipts. One that is unknown is passed over. */
+  @SuppressWarnings("ArrayRecordComponent") // Handed over, and never compared.
+  record Settle(Outcome outcome, long[] receipts) implements OutletCommand {}
+
+  /** The channel has sent on deliveries of this {@link Outlet#weight}. */
+  record Credit(long bytes) implements OutletCommand {}
+
+  /** Whether consumers that acknowledge need a {@link Grant} for each message. */
+  record Ration(boolean on) implements OutletCommand {}
+
+  /** Answers {@link OutletEvent.Hungry}. What cannot be used at once lapses. */
+  record Grant(int messages) implements OutletCommand {}
+
+  /**
+   * Ends the consumers and requeues what is unacknowledged.
+   *
+   * @param orderly false if the client or its node vanished
+   */
+  record Close(boolean orderly) implements OutletCommand {}
+}

@@ -1,0 +1,16 @@
+package dev.warren.internal.queues;
+
+/** A question or an order, which a queue answers with its {@link QueueStatus} from just before. */
+public enum QueueRequest {
+  INSPECT,
+  /** A passive declaration, which puts off the queue's expiry. */
+  TOUCH,
+  /** As {@link #TOUCH}, by a client that may be about to consume. */
+  DECLARE,
+  PURGE,
+  /** If the condition holds, the queue stands still until it is deleted or told to resume. */
+  HOLD_IF_UNUSED,
+  HOLD_IF_EMPTY,
+  HOLD_IF_UNUSED_AND_EMPTY,
+  RESUME
+}

@@ -1,0 +1,53 @@
+package dev.warren.internal.queues.live;
+
+import dev.warren.internal.queues.QueueSettings;
+
+/** Decides when an auto-delete queue, or one that expires, is no longer wanted. */
+final class Lifetime {
+  /**
+   * When the last consumer vanishes just after the queue was declared again, that is its client
+   * coming back elsewhere, and it has this long to consume.
+   */
+  private static final long FAILOVER_MILLIS = 10_000;
+
+  private boolean used;
+  private long lastUseMillis;
+  private long awaitedUntilMillis;
+
+  Lifetime(long nowMillis) {
+    lastUseMillis = nowMillis;
+  }
+
+  void onUse(long nowMillis) {
+    lastUseMillis = nowMillis;
+  }
+
+  void onDeclared(long nowMillis) {
+    onUse(nowMillis);
+    awaitedUntilMillis = nowMillis + FAILOVER_MILLIS;
+  }
+
+  /** Returns whether it is the first. */
+  boolean onConsumer() {
+    boolean first = !used;
+    used = true;
+    awaitedUntilMillis = 0;
+    return first;
+  }
+
+  void onLastConsumerGone(long nowMillis, boolean orderly) {
+    onUse(nowMillis);
+    if (orderly) {
+      awaitedUntilMillis = 0;
+    }
+  }
+
+  /** When a queue without consumers is to be deleted. */
+  long endMillis(QueueSettings settings) {
+    long expiry =
+        settings.expiresMillis() == QueueSettings.UNLIMITED
+            ? Long.MAX_VALUE
+            : lastUseMillis + settings.expiresMillis();
+    return settings.autoDelete() && used ? Math.min(expiry, awaitedUntilMillis) : expiry;
+  }
+}

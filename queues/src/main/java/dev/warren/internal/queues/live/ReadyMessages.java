@@ -1,0 +1,137 @@
+package dev.warren.internal.queues.live;
+
+import dev.warren.internal.queues.store.Entry;
+import dev.warren.internal.queues.store.PackedEntries;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The messages that wait for a consumer, the highest priority first. */
+final class ReadyMessages {
+  private final Bodies bodies;
+  private final @Nullable Level[] levels;
+  private long count;
+  private long bytes;
+  private boolean loading;
+
+  ReadyMessages(Bodies bodies, int priorityMax, PackedEntries recovered) {
+    this.bodies = bodies;
+    levels = new Level[priorityMax + 1];
+    count = recovered.size();
+    bytes = recovered.bodyBytes();
+    if (priorityMax > 0) {
+      recovered.drainTo(entry -> levelOf(entry).addStored(entry));
+    } else if (count > 0) {
+      level(0).adopt(recovered);
+    }
+  }
+
+  long count() {
+    return count;
+  }
+
+  long bytes() {
+    return bytes;
+  }
+
+  void add(Entry entry) {
+    levelOf(entry).add(entry, bodies);
+    counted(entry, 1);
+  }
+
+  void restore(Entry entry) {
+    levelOf(entry).restore(entry);
+    counted(entry, 1);
+  }
+
+  @Nullable Entry peek() {
+    for (int priority = levels.length - 1; count > 0 && priority >= 0; priority--) {
+      Entry head = headOf(priority);
+      if (head != null) {
+        return head;
+      }
+    }
+    return null;
+  }
+
+  /** Of the heads of all priorities, the one that expires first. */
+  @Nullable Entry nextToExpire() {
+    Entry soonest = null;
+    for (int priority = levels.length - 1; count > 0 && priority >= 0; priority--) {
+      Entry head = headOf(priority);
+      if (head != null && (soonest == null || head.expiresAtMillis < soonest.expiresAtMillis)) {
+        soonest = head;
+      }
+    }
+    return soonest;
+  }
+
+  /** Removes the head of its priority. */
+  void take(Entry head) {
+    levelOf(head).removeFirst();
+    counted(head, -1);
+  }
+
+  /** Starts to read the head's message and those behind it, unless a read is under way. */
+  void load(Entry head, Consumer<Entry> onLost) {
+    if (loading) {
+      return;
+    }
+    loading = true;
+    Level level = levelOf(head);
+    bodies.load(
+        level.nextToLoad(bodies.readBytes()),
+        lost -> {
+          loading = false;
+          for (Entry entry : lost) {
+            if (level.remove(entry)) {
+              counted(entry, -1);
+              onLost.accept(entry);
+            }
+          }
+        });
+  }
+
+  void shed() {
+    for (Level level : levels) {
+      if (level != null && !loading) {
+        level.shed(bodies);
+      }
+    }
+  }
+
+  /** Empties it: hands over the entries that are objects, and returns the others. */
+  PackedEntries clear(Consumer<Entry> action) {
+    var rest = new PackedEntries();
+    for (Level level : levels) {
+      if (level != null) {
+        level.clear(action, rest);
+      }
+    }
+    count = 0;
+    bytes = 0;
+    return rest;
+  }
+
+  private @Nullable Entry headOf(int priority) {
+    Level level = levels[priority];
+    return level == null ? null : level.peek();
+  }
+
+  private Level levelOf(Entry entry) {
+    return level(Math.min(entry.priority, levels.length - 1));
+  }
+
+  private Level level(int priority) {
+    Level level = levels[priority];
+    if (level == null) {
+      level = new Level();
+      levels[priority] = level;
+    }
+    return level;
+  }
+
+  private void counted(Entry entry, int sign) {
+    count += sign;
+    bytes += (long) sign * entry.bodyBytes;
+  }
+}

@@ -1,0 +1,97 @@
+package dev.warren.internal.queues.live;
+
+import dev.warren.internal.queues.NumberedItems;
+import dev.warren.internal.queues.Outlet;
+import dev.warren.internal.queues.OutletEvent;
+import dev.warren.internal.queues.store.Entry;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The queue's end of an {@link Outlet}: one channel's consumers, deliveries and allowances. */
+final class Taker {
+  /** What a channel may hold of one queue, whatever its prefetch. */
+  static final int UNACKNOWLEDGED_MAX = 1_000_000;
+
+  /** A delivery. A get has no consumer. */
+  record Handed(Entry entry, @Nullable QueueConsumer consumer) {}
+
+  final NumberedItems<Handed> unacknowledged = new NumberedItems<>();
+  final Map<Integer, QueueConsumer> consumers = new LinkedHashMap<>();
+
+  long creditBytes = Outlet.WINDOW_BYTES;
+  boolean rationed;
+  boolean closed;
+
+  private final Consumer<List<OutletEvent>> listener;
+  private final List<Taker> withNews;
+  private List<OutletEvent> events = new ArrayList<>();
+  private boolean listed;
+  private boolean hungry;
+  private int granted;
+  private int permits;
+
+  /** Takes the queue's list of takers to {@link #flush} at the end of the turn. */
+  Taker(Consumer<List<OutletEvent>> listener, List<Taker> withNews) {
+    this.listener = listener;
+    this.withNews = withNews;
+  }
+
+  void tell(OutletEvent event) {
+    events.add(event);
+    list();
+  }
+
+  void grant(int messages) {
+    granted += messages;
+    permits += messages;
+    hungry = false;
+    list();
+  }
+
+  /** Takes leave to hand a consumer a message that it will acknowledge, or asks for it. */
+  boolean takePermit() {
+    if (unacknowledged.size() >= UNACKNOWLEDGED_MAX) {
+      return false;
+    }
+    if (!rationed) {
+      return true;
+    }
+    if (permits > 0) {
+      permits--;
+      return true;
+    }
+    if (!hungry) {
+      hungry = true;
+      tell(new OutletEvent.Hungry());
+    }
+    return false;
+  }
+
+  void ration(boolean on) {
+    rationed = on;
+    hungry = false;
+  }
+
+  void flush() {
+    if (granted > 0 && !closed) {
+      events.add(new OutletEvent.Spent(granted));
+    }
+    granted = 0;
+    permits = 0;
+    listed = false;
+    List<OutletEvent> told = events;
+    events = new ArrayList<>();
+    listener.accept(told);
+  }
+
+  private void list() {
+    if (!listed) {
+      listed = true;
+      withNews.add(this);
+    }
+  }
+}

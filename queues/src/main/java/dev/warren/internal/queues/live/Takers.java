@@ -1,0 +1,242 @@
+package dev.warren.internal.queues.live;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.internal.queues.DeadLetter;
+import dev.warren.internal.queues.End;
+import dev.warren.internal.queues.Outlet;
+import dev.warren.internal.queues.OutletCommand;
+import dev.warren.internal.queues.OutletEvent;
+import dev.warren.internal.queues.QueueStatus;
+import dev.warren.internal.queues.store.Entry;
+import dev.warren.internal.queues.store.PackedMessage;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Hands a queue's messages to its channels, and takes back what they settle. */
+final class Takers {
+  private record PendingGet(Taker taker, boolean autoAck) {}
+
+  private final Contents contents;
+  private final Lifetime lifetime;
+  private final QueueHooks hooks;
+  private final Rotation rotation;
+  private final Set<Taker> open = new LinkedHashSet<>();
+  private final List<Taker> withNews = new ArrayList<>();
+  private final ArrayDeque<PendingGet> gets = new ArrayDeque<>(1);
+  private long unacknowledged;
+  private long unacknowledgedBytes;
+
+  Takers(Contents contents, Lifetime lifetime, QueueHooks hooks) {
+    this.contents = contents;
+    this.lifetime = lifetime;
+    this.hooks = hooks;
+    rotation = new Rotation(contents.settings.singleActiveConsumer());
+  }
+
+  /** From any thread. The taker counts from its first command on. */
+  Taker newTaker(Consumer<List<OutletEvent>> listener) {
+    return new Taker(listener, withNews);
+  }
+
+  QueueStatus status() {
+    return new QueueStatus(
+        contents.ready.count(),
+        contents.ready.bytes(),
+        unacknowledged,
+        unacknowledgedBytes,
+        rotation.size());
+  }
+
+  boolean hasConsumers() {
+    return rotation.size() > 0;
+  }
+
+  void obey(Taker taker, OutletCommand command, long nowMillis) {
+    if (taker.closed) {
+      return;
+    }
+    if (command instanceof OutletCommand.Settle settle) {
+      settle(taker, settle);
+    } else if (command instanceof OutletCommand.Credit credit) {
+      taker.creditBytes += credit.bytes();
+      wake(taker);
+    } else if (command instanceof OutletCommand.Grant grant) {
+      taker.grant(grant.messages());
+      wake(taker);
+    } else if (command instanceof OutletCommand.Ration ration) {
+      taker.ration(ration.on());
+      wake(taker);
+    } else if (command instanceof OutletCommand.Get get) {
+      open.add(taker);
+      lifetime.onUse(nowMillis);
+      gets.addLast(new PendingGet(taker, get.autoAck()));
+    } else if (command instanceof OutletCommand.Consume consume) {
+      open.add(taker);
+      consume(taker, consume);
+    } else if (command instanceof OutletCommand.Cancel cancel) {
+      remove(taker.consumers.remove(cancel.consumer()), true, nowMillis);
+      taker.tell(new OutletEvent.Cancelled(cancel.consumer()));
+    } else if (command instanceof OutletCommand.Close close) {
+      close(taker, close.orderly(), nowMillis);
+    }
+  }
+
+  private void consume(Taker taker, OutletCommand.Consume terms) {
+    boolean admitted = rotation.admits(terms);
+    taker.tell(new OutletEvent.Started(terms.consumer(), admitted));
+    if (admitted) {
+      var consumer = new QueueConsumer(taker, terms);
+      taker.consumers.put(terms.consumer(), consumer);
+      rotation.add(consumer);
+      if (lifetime.onConsumer()) {
+        hooks.onFirstUse();
+      }
+    }
+  }
+
+  private void remove(@Nullable QueueConsumer consumer, boolean orderly, long nowMillis) {
+    if (consumer != null) {
+      rotation.remove(consumer);
+      if (!hasConsumers()) {
+        lifetime.onLastConsumerGone(nowMillis, orderly);
+      }
+    }
+  }
+
+  private void close(Taker taker, boolean orderly, long nowMillis) {
+    taker.consumers.values().forEach(consumer -> remove(consumer, orderly, nowMillis));
+    taker.consumers.clear();
+    taker.unacknowledged.removeUpTo(
+        Long.MAX_VALUE, handed -> settle(handed, OutletCommand.Outcome.REQUEUED));
+    gets.removeIf(get -> get.taker() == taker);
+    open.remove(taker);
+    end(taker, End.DELETED);
+  }
+
+  private static void end(Taker taker, End end) {
+    taker.closed = true;
+    taker.tell(new OutletEvent.Ended(end));
+  }
+
+  private void settle(Taker taker, OutletCommand.Settle settle) {
+    boolean wasFull = taker.unacknowledged.size() >= Taker.UNACKNOWLEDGED_MAX;
+    for (long receipt : settle.receipts()) {
+      Taker.Handed handed = taker.unacknowledged.remove(receipt);
+      if (handed != null) {
+        settle(handed, settle.outcome());
+      }
+    }
+    if (wasFull) {
+      wake(taker);
+    }
+  }
+
+  private void settle(Taker.Handed handed, OutletCommand.Outcome outcome) {
+    Entry entry = handed.entry();
+    unacknowledged--;
+    unacknowledgedBytes -= entry.bodyBytes;
+    switch (outcome) {
+      case ACKNOWLEDGED -> contents.discard(entry);
+      case REQUEUED -> contents.requeue(entry);
+      case REJECTED -> contents.drop(entry, DeadLetter.Reason.REJECTED);
+    }
+    QueueConsumer consumer = handed.consumer();
+    if (consumer != null) {
+      consumer.unacknowledged--;
+      rotation.wake(consumer);
+    }
+  }
+
+  private void wake(Taker taker) {
+    taker.consumers.values().forEach(rotation::wake);
+  }
+
+  /** Hands a new message straight to a consumer, if none is ahead of it and one has room. */
+  boolean offer(Entry entry) {
+    QueueConsumer consumer = contents.ready.count() == 0 ? rotation.next() : null;
+    if (consumer != null) {
+      hand(entry, consumer.taker, consumer, consumer.terms.autoAck());
+    }
+    return consumer != null;
+  }
+
+  /** Answers gets and feeds consumers, as far as messages are ready and in the heap. */
+  void dispatch(long nowMillis) {
+    while ((!gets.isEmpty() || rotation.hasCandidate()) && contents.expire(nowMillis)) {
+      Entry head = contents.ready.peek();
+      if (head == null) {
+        gets.forEach(get -> get.taker().tell(new OutletEvent.Empty()));
+        gets.clear();
+        return;
+      }
+      if (head.message == null) {
+        contents.ready.load(head, contents::discard);
+        return;
+      }
+      PendingGet get = gets.pollFirst();
+      QueueConsumer consumer = get == null ? rotation.next() : null;
+      if (get != null) {
+        contents.ready.take(head);
+        hand(head, get.taker(), null, get.autoAck());
+      } else if (consumer != null) {
+        contents.ready.take(head);
+        hand(head, consumer.taker, consumer, consumer.terms.autoAck());
+      }
+    }
+  }
+
+  private void hand(Entry entry, Taker taker, @Nullable QueueConsumer consumer, boolean autoAck) {
+    PackedMessage message = requireNonNull(entry.message);
+    boolean redelivered = contents.onDelivery(entry);
+    long receipt = 0;
+    if (autoAck) {
+      contents.discard(entry);
+    } else {
+      receipt = taker.unacknowledged.add(new Taker.Handed(entry, consumer));
+      unacknowledged++;
+      unacknowledgedBytes += entry.bodyBytes;
+      contents.bodies.setAside(entry);
+    }
+    if (consumer != null) {
+      consumer.unacknowledged += autoAck ? 0 : 1;
+      taker.creditBytes -= Outlet.weight(message.size());
+    }
+    taker.tell(
+        new OutletEvent.Delivery(
+            consumer == null ? Outlet.NO_CONSUMER : consumer.terms.consumer(),
+            receipt,
+            redelivered,
+            entry.returns,
+            consumer == null ? contents.ready.count() : 0,
+            message));
+  }
+
+  void flush() {
+    withNews.forEach(Taker::flush);
+    withNews.clear();
+  }
+
+  void forEachUnacknowledged(Consumer<Entry> action) {
+    open.forEach(taker -> taker.unacknowledged.forEach(handed -> action.accept(handed.entry())));
+  }
+
+  void endAll(End end) {
+    open.forEach(taker -> end(taker, end));
+    open.clear();
+    flush();
+  }
+
+  /** Answers a command that came after the end. */
+  void refuse(Taker taker, End end) {
+    if (!taker.closed) {
+      end(taker, end);
+      flush();
+    }
+  }
+}
