@@ -35,6 +35,7 @@
     <module>test-cluster</module>
     <module>system-tests</module>
     <module>benchmarks</module>
+    <module>conformance</module>
     <module>examples/exchange-type</module>
   </modules>
 
@@ -208,6 +209,11 @@
         <groupId>ch.qos.logback</groupId>
         <artifactId>logback-classic</artifactId>
         <version>1.6.8</version>
+      </dependency>
+      <dependency>
+        <groupId>com.rabbitmq</groupId>
+        <artifactId>amqp-client</artifactId>
+        <version>5.38.0</version>
       </dependency>
       <dependency>
         <groupId>org.awaitility</groupId>
