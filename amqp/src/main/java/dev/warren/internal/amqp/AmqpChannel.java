@@ -59,6 +59,26 @@ final class AmqpChannel implements SessionPort, ContentAssembler.Handler {
     basic = new BasicMethods(this, topology);
   }
 
+  void open() {
+    run(
+        Method.CHANNEL_OPEN,
+        () ->
+            then(
+                channels
+                    .client
+                    .checkChannelLimit()
+                    .exceptionally(
+                        failure -> {
+                          throw AmqpException.ofNoMethod(
+                              ReplyCode.NOT_ALLOWED, Futures.describe(failure));
+                        }),
+                passed -> output.method(number, Method.CHANNEL_OPEN_OK, out -> out.writeInt(0))));
+  }
+
+  boolean isInMessage() {
+    return assembler.isInMessage();
+  }
+
   void onMethod(Method method, ByteBuf in) {
     if (failed) {
       if (method == Method.CHANNEL_CLOSE) {
@@ -71,9 +91,19 @@ final class AmqpChannel implements SessionPort, ContentAssembler.Handler {
     assembler.onAnyMethod();
     if (method == Method.BASIC_PUBLISH) {
       assembler.onPublish(in);
+      requireEnd(in);
     } else {
       int bytes = in.readableBytes();
-      submit(method, decode(method, in), bytes);
+      Request request = decode(method, in);
+      requireEnd(in);
+      submit(method, request, bytes);
+    }
+  }
+
+  private static void requireEnd(ByteBuf arguments) {
+    if (arguments.isReadable()) {
+      throw new AmqpException(
+          ReplyCode.FRAME_ERROR, "cannot decode a method: it goes on after its last argument");
     }
   }
 
@@ -81,9 +111,10 @@ final class AmqpChannel implements SessionPort, ContentAssembler.Handler {
     return switch (method) {
       case CHANNEL_OPEN ->
           throw new AmqpException(ReplyCode.CHANNEL_ERROR, "second 'channel.open' seen");
-      case CHANNEL_CLOSE -> this::close;
+      case CHANNEL_CLOSE -> unread(in, this::close);
       case CHANNEL_FLOW -> flow((in.readByte() & 1) != 0);
-      case ACCESS_REQUEST -> () -> reply(Method.ACCESS_REQUEST_OK, out -> out.writeShort(1));
+      case ACCESS_REQUEST ->
+          unread(in, () -> reply(Method.ACCESS_REQUEST_OK, out -> out.writeShort(1)));
       case EXCHANGE_DECLARE,
           EXCHANGE_DELETE,
           EXCHANGE_BIND,
@@ -96,6 +127,12 @@ final class AmqpChannel implements SessionPort, ContentAssembler.Handler {
           topology.decode(method, in);
       default -> basic.decode(method, in);
     };
+  }
+
+  /** For a method whose arguments make no difference. */
+  static Request unread(ByteBuf arguments, Request request) {
+    arguments.skipBytes(arguments.readableBytes());
+    return request;
   }
 
   private Request flow(boolean active) {

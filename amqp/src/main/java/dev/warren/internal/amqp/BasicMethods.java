@@ -54,7 +54,7 @@ final class BasicMethods {
                   session.commit(),
                   done -> channel.replyUnless(false, Method.TX_COMMIT_OK, out -> {}));
       // Some clients answer the broker's own cancellation.
-      case BASIC_CANCEL_OK -> () -> null;
+      case BASIC_CANCEL_OK -> AmqpChannel.unread(in, () -> null);
       default ->
           throw new AmqpException(
               ReplyCode.COMMAND_INVALID, "unimplemented method " + method.text());

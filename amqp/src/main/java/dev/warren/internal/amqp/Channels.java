@@ -62,7 +62,7 @@ final class Channels {
 
   private void open(int number) {
     if (countMax != 0 && open.size() >= countMax) {
-      throw new AmqpException(
+      throw AmqpException.ofNoMethod(
           ReplyCode.NOT_ALLOWED,
           "number of channels opened (%d) has reached the negotiated channel_max (%d)"
               .formatted(open.size(), countMax));
@@ -73,12 +73,21 @@ final class Channels {
           "number of channels opened on node %s has reached the maximum allowed limit of (%d)"
               .formatted(UserText.quote(messaging.peers().selfName()), settings.nodeChannelsMax()));
     }
-    open.put(number, new AmqpChannel(this, number));
-    connection.output.method(number, Method.CHANNEL_OPEN_OK, out -> out.writeInt(0));
+    var channel = new AmqpChannel(this, number);
+    open.put(number, channel);
+    channel.open();
   }
 
-  void onContent(int number, boolean isHeader, ByteBuf payload) {
-    AmqpChannel channel = require(number);
+  AmqpChannel expectingContent(int number) {
+    AmqpChannel channel = open.get(number);
+    if (channel == null) {
+      throw new AmqpException(
+          ReplyCode.UNEXPECTED_FRAME, "content on channel " + number + ", which is not open");
+    }
+    return channel;
+  }
+
+  void onContent(AmqpChannel channel, boolean isHeader, ByteBuf payload) {
     int before = channel.unfinishedBytes();
     channel.onContent(isHeader, payload);
     unfinishedBytes += channel.unfinishedBytes() - before;

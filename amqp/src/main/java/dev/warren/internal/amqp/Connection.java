@@ -16,7 +16,6 @@ import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.queues.Lane;
-import dev.warren.internal.topology.Labels;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -105,11 +104,6 @@ final class Connection extends ChannelInboundHandlerAdapter
     cancelDeadline.run();
     channels = new Channels(this, client, settings, handshake.channelsMax, messaging);
     cancelTick = lane.schedule(heartbeats.tickMillis(), this::tick);
-    LOG.info(
-        "{} has connected to {} on {}",
-        Labels.user(client.user()),
-        Labels.vhost(client.vhost()),
-        name);
   }
 
   private void tick() {
@@ -182,7 +176,9 @@ final class Connection extends ChannelInboundHandlerAdapter
         case Frame.METHOD -> onMethod(channel, Method.read(payload), payload);
         case Frame.HEADER, Frame.BODY -> {
           if (!ending) {
-            channelsFor(channel).onContent(channel, type == Frame.HEADER, payload);
+            AmqpChannel target = channelsFor(channel).expectingContent(channel);
+            lastMethod = target.isInMessage() ? Method.BASIC_PUBLISH : null;
+            target.channels.onContent(target, type == Frame.HEADER, payload);
           }
         }
         case Frame.HEARTBEAT -> {

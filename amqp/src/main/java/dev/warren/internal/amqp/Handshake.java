@@ -17,6 +17,7 @@ import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.Release;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.GlobalParameter;
+import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Topology;
 import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
@@ -223,19 +224,36 @@ final class Handshake {
 
   private void enter(String vhost) {
     try {
-      connection.onOpened(
+      Client client =
           Client.connect(
               messaging,
               requireNonNull(caller),
               vhost,
               connection.name,
               connection.lane,
-              connection));
-      connection.output.method(0, Method.CONNECTION_OPEN_OK, out -> Strings.writeShort(out, ""));
+              connection);
+      connection.onOpened(client);
+      await(
+          client.checkConnectionLimits().thenApply(passed -> client),
+          this::welcome,
+          this::refuseEntry);
     } catch (WarrenException refusal) {
-      connection.fail(
-          new AmqpException(ReplyCode.NOT_ALLOWED, refusal.getMessage()), Method.CONNECTION_OPEN);
+      refuseEntry(refusal);
     }
+  }
+
+  private void welcome(Client client) {
+    LOG.info(
+        "{} has connected to {} on {}",
+        Labels.user(client.user()),
+        Labels.vhost(client.vhost()),
+        connection.name);
+    connection.output.method(0, Method.CONNECTION_OPEN_OK, out -> Strings.writeShort(out, ""));
+  }
+
+  private void refuseEntry(Throwable why) {
+    connection.fail(
+        new AmqpException(ReplyCode.NOT_ALLOWED, Futures.describe(why)), Method.CONNECTION_OPEN);
   }
 
   private <T> void await(

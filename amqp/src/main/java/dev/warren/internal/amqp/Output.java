@@ -59,7 +59,7 @@ final class Output {
         channel == 0 ? Method.CONNECTION_CLOSE : Method.CHANNEL_CLOSE,
         out -> {
           Strings.writeShortened(out.writeShort(refusal.code().number()), refusal.replyText());
-          out.writeInt(cause == null ? 0 : cause.id());
+          out.writeInt(refusal.methodId(cause));
         });
   }
 

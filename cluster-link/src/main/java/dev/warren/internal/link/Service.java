@@ -17,7 +17,8 @@ public enum Service {
   LIVENESS(13),
   ALARMS(14),
   CLIENTS(15),
-  REPLICATION(16);
+  REPLICATION(16),
+  USAGE(17);
 
   final int wireId;
 

@@ -28,6 +28,10 @@ public final class Labels {
     return inVhost("queue", vhost, name);
   }
 
+  public static String reservedName(String kind, String name) {
+    return kind + " name " + quote(name) + " contains reserved prefix 'amq.*'";
+  }
+
   public static String locked(Queue queue) {
     return "cannot obtain exclusive access to locked "
         + queue(queue.vhost(), queue.name())

@@ -1,6 +1,5 @@
 package dev.warren.internal.topology;
 
-import dev.warren.internal.common.UserText;
 import dev.warren.internal.proto.topology.PutItem;
 import dev.warren.internal.proto.topology.TopologyReply;
 import dev.warren.internal.proto.topology.TopologyReply.Result;
@@ -60,9 +59,7 @@ public final class Replies {
   }
 
   static TopologyReply reservedName(String kind, String name) {
-    return refused(
-        ErrorCode.ACCESS_REFUSED,
-        kind + " name " + UserText.quote(name) + " contains reserved prefix 'amq.*'");
+    return refused(ErrorCode.ACCESS_REFUSED, Labels.reservedName(kind, name));
   }
 
   private static TopologyReply of(Result result) {

@@ -27,7 +27,12 @@ import java.util.Map;
 
 /** Three Warren nodes in this JVM, administered through gRPC. */
 final class WarrenBroker implements Broker {
-  private final TestCluster cluster = TestCluster.builder().nodes(3).start();
+  private final TestCluster cluster =
+      TestCluster.builder()
+          .nodes(3)
+          .set("handshake_timeout", "3000")
+          .set("messaging.threads", "2")
+          .start();
   private final Channel admin = cluster.node(1).admin();
 
   @Override

@@ -2,14 +2,34 @@ package dev.warren.internal.amqp.codec;
 
 import static java.util.Objects.requireNonNull;
 
+import org.jspecify.annotations.Nullable;
+
 /** A refusal, with a message for the peer. */
 public final class AmqpException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  private final ReplyCode code;
+  private static final int METHOD_UNDER_WAY = -1;
 
+  private final ReplyCode code;
+  private final int methodId;
+
+  /** About the method that is under way. */
   public AmqpException(ReplyCode code, String message) {
+    this(code, message, METHOD_UNDER_WAY);
+  }
+
+  public static AmqpException ofNoMethod(ReplyCode code, String message) {
+    return new AmqpException(code, message, 0);
+  }
+
+  /** The class and method that the peer is told of. */
+  public int methodId(@Nullable Method underWay) {
+    return methodId != METHOD_UNDER_WAY ? methodId : underWay == null ? 0 : underWay.id();
+  }
+
+  AmqpException(ReplyCode code, String message, int methodId) {
     super(message, null, false, false);
+    this.methodId = methodId;
     this.code = code;
   }
 

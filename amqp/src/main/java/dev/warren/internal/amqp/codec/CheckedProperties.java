@@ -44,7 +44,7 @@ public record CheckedProperties(
     long ttl =
         expiration == null || fault != null ? PackedMessage.NO_TTL : Long.parseLong(expiration);
     return new CheckedProperties(
-        new PackedMessage.Traits(persistent, priority, ttl, false), userId, replyTo, fault);
+        new PackedMessage.Traits(persistent, priority, ttl), userId, replyTo, fault);
   }
 
   private static @Nullable String faultIn(String expiration) {

@@ -55,6 +55,10 @@ public final class ContentAssembler {
     return message == null ? 0 : message.capacity();
   }
 
+  public boolean isInMessage() {
+    return expecting != Expecting.METHOD;
+  }
+
   /** Refuses a method that interrupts a message. */
   public void onAnyMethod() {
     expect(Expecting.METHOD, "a method");
@@ -171,7 +175,9 @@ public final class ContentAssembler {
             case BODY -> "content body";
           };
       throw new AmqpException(
-          ReplyCode.UNEXPECTED_FRAME, "expected " + wanted + ", got " + got + " instead");
+          ReplyCode.UNEXPECTED_FRAME,
+          "expected " + wanted + ", got " + got + " instead",
+          isInMessage() ? Method.BASIC_PUBLISH.id() : 0);
     }
   }
 }

@@ -26,7 +26,7 @@ public final class Strings {
   public static String readName(ByteBuf in) {
     int length = checked(in, in.readUnsignedByte());
     if (!ByteBufUtil.isText(in, in.readerIndex(), length, UTF_8)) {
-      throw new AmqpException(ReplyCode.SYNTAX_ERROR, "Malformed UTF-8 in shortstr");
+      throw AmqpException.ofNoMethod(ReplyCode.FRAME_ERROR, "Malformed UTF-8 in shortstr");
     }
     return in.readCharSequence(length, UTF_8).toString();
   }

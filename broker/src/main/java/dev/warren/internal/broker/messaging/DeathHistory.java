@@ -25,7 +25,8 @@ final class DeathHistory {
   DeathHistory(
       PackedMessage message, FieldTable before, String queue, String reason, long nowMillis) {
     FieldTable headers = MessageFormat.headersIn(before);
-    if (message.traits().deadLettered() && headers.get(DEATHS) instanceof FieldValue.Array known) {
+    if (message.isMarked(PackedMessage.Mark.DEAD_LETTERED)
+        && headers.get(DEATHS) instanceof FieldValue.Array known) {
       known.values().stream()
           .filter(FieldTable.class::isInstance)
           .forEach(death -> deaths.add((FieldTable) death));
@@ -64,7 +65,9 @@ final class DeathHistory {
       Map<String, FieldValue> summary,
       long nowMillis) {
     List<FieldValue> keys = new ArrayList<>(List.of(FieldValue.of(message.routingKey())));
-    if (MessageFormat.headersIn(properties).get("CC") instanceof FieldValue.Array copies) {
+    if (!message.isMarked(PackedMessage.Mark.REKEYED)
+        && MessageFormat.headersIn(properties).get(CopyHeaders.CC)
+            instanceof FieldValue.Array copies) {
       keys.addAll(copies.values());
     }
     Map<String, FieldValue> death = new HashMap<>(summary);
@@ -77,10 +80,11 @@ final class DeathHistory {
     return FieldTable.copyOf(death);
   }
 
-  /** Takes whether the message is given a routing key in place of its own and those in CC. */
+  /** Takes whether the message is given a routing key in place of all that it had. */
   FieldTable properties(boolean rekeyed) {
     return rekeyed
-        ? properties.with(MessageFormat.HEADERS, MessageFormat.headersIn(properties).without("CC"))
+        ? properties.with(
+            MessageFormat.HEADERS, MessageFormat.headersIn(properties).without(CopyHeaders.BCC))
         : properties;
   }
 

@@ -3,6 +3,7 @@ package dev.warren.internal.broker.messaging;
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.remote.ServerEnd;
 import dev.warren.internal.broker.session.Clients;
+import dev.warren.internal.broker.session.Quotas;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.Threads;
@@ -63,6 +64,7 @@ public final class Messaging implements AutoCloseable {
   private final Router router;
   private final Alarms alarms;
   private final Clients clients;
+  private final Quotas quotas;
   private final MessageMeters meters;
   private final Unroutables unroutables = new Unroutables();
   private final ScheduledExecutorService background;
@@ -90,6 +92,7 @@ public final class Messaging implements AutoCloseable {
     peers = new Peers(link, store, lanes);
     janitor = new Janitor(broker.queues(), lanes.laneFor(0));
     clients = new Clients(broker.origin(), registry);
+    quotas = new Quotas(link, peers, store);
     liveness = new Liveness(link, peers, broker.origin().run(), clients::isConnected);
     var budget =
         new CacheBudget(ResourceWatch.effectiveMemoryLimit(Long.MAX_VALUE) / CACHE_DIVISOR);
@@ -237,6 +240,10 @@ public final class Messaging implements AutoCloseable {
 
   public Clients clients() {
     return clients;
+  }
+
+  public Quotas quotas() {
+    return quotas;
   }
 
   public MessageMeters meters() {

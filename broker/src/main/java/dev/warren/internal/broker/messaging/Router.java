@@ -8,6 +8,7 @@ import dev.warren.internal.topology.Labels;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.Exchange;
 import dev.warren.model.FieldTable;
+import dev.warren.model.Message;
 import dev.warren.model.WarrenException;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,7 +46,16 @@ public final class Router {
       QueueHandle box = replies.resolve(key);
       return box == null ? List.of() : List.of(new Target(key, box, message));
     }
-    List<Copy> copies = table.get().route(vhost, exchange, format.view(message, key));
+    Message view = format.view(message, key);
+    List<Copy> copies =
+        table
+            .get()
+            .route(
+                vhost,
+                exchange,
+                message.isMarked(PackedMessage.Mark.REKEYED)
+                    ? CopyHeaders.withoutKeys(view)
+                    : view);
     List<Target> targets = new ArrayList<>(copies.size());
     FieldTable lastHeaders = null;
     PackedMessage lastEdited = message;
@@ -55,7 +65,7 @@ public final class Router {
       FieldTable headers = copy.headers();
       if (headers != null && !headers.equals(lastHeaders)) {
         lastHeaders = headers;
-        lastEdited = format.with(message, MessageFormat.HEADERS, headers);
+        lastEdited = CopyHeaders.edited(message, view, headers, format);
       }
       if (queue != null) {
         targets.add(

@@ -79,6 +79,7 @@ public final class Client {
     }
     var client = new Client(messaging, caller, vhost, name, lane, port);
     messaging.clients().add(client);
+    messaging.quotas().countConnection(client, 1);
     Clients.closeIfOrphaned(client, Topology.of(messaging.store().localView()));
     return client;
   }
@@ -110,10 +111,21 @@ public final class Client {
     lane.execute(() -> port.close(reason));
   }
 
+  /** Fails with {@code LIMIT_REACHED} if its user or its vhost has too many connections with it. */
+  public CompletableFuture<Void> checkConnectionLimits() {
+    return messaging.quotas().checkConnection(this);
+  }
+
+  /** Likewise for its user's channels, after it has opened one. */
+  public CompletableFuture<Void> checkChannelLimit() {
+    return messaging.quotas().checkChannel(this);
+  }
+
   public Session openSession(int number, SessionPort sessionPort) {
     var session = new Session(this, number, sessionPort);
     sessions.add(session);
     messaging.clients().countSession(1);
+    messaging.quotas().countChannel(this, 1);
     return session;
   }
 
@@ -124,6 +136,7 @@ public final class Client {
   void onClosed(Session session) {
     sessions.remove(session);
     messaging.clients().countSession(-1);
+    messaging.quotas().countChannel(this, -1);
   }
 
   /** Hands what has been published and settled to the queues. Call it when the input runs dry. */
@@ -214,6 +227,7 @@ public final class Client {
     List<CompletableFuture<Void>> steps = new ArrayList<>();
     List.copyOf(sessions).forEach(session -> steps.add(session.close(orderly)));
     messaging.clients().remove(this);
+    messaging.quotas().countConnection(this, -1);
     steps.add(messaging.deleteQueuesOf(id));
     return withinCleanUpWait(steps);
   }

@@ -16,6 +16,7 @@ import dev.warren.internal.queues.QueueRequest;
 import dev.warren.internal.queues.QueueStatus;
 import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Queue;
+import dev.warren.internal.topology.Reserved;
 import dev.warren.model.Binding;
 import dev.warren.model.Destination;
 import dev.warren.model.ErrorCode;
@@ -123,6 +124,9 @@ public final class Declarations {
       String name, boolean durable, boolean exclusive, boolean autoDelete, FieldTable arguments) {
     if (name.startsWith(ReplyBoxes.PSEUDO_QUEUE)) {
       return findQueue(name);
+    }
+    if (Reserved.isReserved(name) && !name.isEmpty()) {
+      throw new WarrenException(ErrorCode.ACCESS_REFUSED, Labels.reservedName("queue", name));
     }
     client.flush();
     return declare(

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.warren.internal.broker.access.Access;
 import dev.warren.internal.broker.features.CoreFeature;
+import dev.warren.internal.broker.messaging.CopyHeaders;
 import dev.warren.internal.broker.messaging.KnownQueue;
 import dev.warren.internal.broker.messaging.MessageFormat;
 import dev.warren.internal.broker.messaging.MessageMeters;
@@ -261,7 +262,7 @@ public final class Receiver {
             ? deliveries.addSettled()
             : deliveries.add(source, delivery.receipt(), consumed, deadlineMillis);
     meters.delivered().increment();
-    PackedMessage message = delivery.message();
+    PackedMessage message = CopyHeaders.revealed(delivery.message(), client.messaging.format());
     if (delivery.redelivered()) {
       meters.redelivered().increment();
       message = withDeliveryCount(source.queue, message, delivery.returns());

@@ -8,6 +8,7 @@ import dev.warren.internal.topology.Reserved;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
@@ -51,6 +52,19 @@ final class PolicyKeys {
           entry("shards-per-node", ValueRule.POSITIVE),
           entry("routing-key", ValueRule.TEXT));
 
+  private static final Set<String> IN_EFFECT =
+      Set.of(
+          Reserved.ALTERNATE_EXCHANGE,
+          "expires",
+          "message-ttl",
+          "max-length",
+          "max-length-bytes",
+          "overflow",
+          "delivery-limit",
+          "dead-letter-exchange",
+          "dead-letter-routing-key",
+          "consumer-timeout");
+
   private PolicyKeys() {}
 
   static void check(Policy policy, String label, Consumer<String> warn) {
@@ -75,7 +89,7 @@ final class PolicyKeys {
                         + Names.suggestion(key, rules.keySet()));
               }
               rule.check(value, () -> "invalid '" + key + "' in " + label);
-              if (!key.equals(Reserved.ALTERNATE_EXCHANGE)) {
+              if (!IN_EFFECT.contains(key)) {
                 idle.add(key);
               }
             });

@@ -111,9 +111,6 @@ public final class SettingChecks {
           ValueRule.INTEGER.check(value, () -> "invalid limit '" + name + "'");
           long most = ((FieldValue.Int) value).value();
           edit.putLimits(name, most);
-          if (most >= 0 && !name.equals(Vhost.MAX_QUEUES)) {
-            warn.accept("the limit " + name + " is kept, but this version takes no connections");
-          }
         });
     return edit.build();
   }

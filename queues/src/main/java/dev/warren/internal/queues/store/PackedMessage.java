@@ -26,7 +26,7 @@ public final class PackedMessage {
   private static final byte FORMAT = 1;
 
   private static final int PERSISTENT = 1;
-  private static final int DEAD_LETTERED = 2;
+
   private static final int NAME_BYTES_MAX = 255;
 
   private final byte[] bytes;
@@ -36,13 +36,23 @@ public final class PackedMessage {
   // Guarded by the store, which keeps one copy for all the queues that get this object.
   private long lastLocation = Entry.NOT_STORED;
 
-  /**
-   * What queues need to know of the properties.
-   *
-   * @param deadLettered whether its history of deaths was written by the broker
-   */
-  public record Traits(boolean persistent, int priority, long ttlMillis, boolean deadLettered) {
-    public static final Traits TRANSIENT = new Traits(false, 0, NO_TTL, false);
+  /** What queues need to know of the properties. */
+  public record Traits(boolean persistent, int priority, long ttlMillis) {}
+
+  /** What the broker notes of a message, in its flags. */
+  public enum Mark {
+    /** Its history of deaths was written by the broker. */
+    DEAD_LETTERED(2),
+    /** A queue has given it a routing key in place of all that it had. */
+    REKEYED(4),
+    /** It has routing keys that consumers must not see. */
+    BLIND_COPIES(8);
+
+    private final int flag;
+
+    Mark(int flag) {
+      this.flag = flag;
+    }
   }
 
   /** Takes the array over. */
@@ -77,10 +87,7 @@ public final class PackedMessage {
     return ByteBuffer.allocate(
             ADDRESS_START + address.length + Integer.BYTES + properties.remaining() + bodyRoom)
         .put(FORMAT)
-        .put(
-            (byte)
-                ((traits.persistent() ? PERSISTENT : 0)
-                    | (traits.deadLettered() ? DEAD_LETTERED : 0)))
+        .put((byte) (traits.persistent() ? PERSISTENT : 0))
         .put((byte) traits.priority())
         .putLong(traits.ttlMillis())
         .put(address)
@@ -104,7 +111,12 @@ public final class PackedMessage {
   }
 
   public PackedMessage withProperties(ByteBuffer properties) {
-    return of(Arrays.copyOfRange(bytes, ADDRESS_START, addressEnd), traits(), properties, body());
+    return of(
+            Arrays.copyOfRange(bytes, ADDRESS_START, addressEnd),
+            new Traits(isPersistent(), priority(), ttlMillis()),
+            properties,
+            body())
+        .withFlagsOf(this);
   }
 
   /** The message on its way to a dead-letter exchange, with its own routing key for null. */
@@ -114,11 +126,15 @@ public final class PackedMessage {
         routingKey == null
             ? Arrays.copyOfRange(bytes, keyAt() + 1, addressEnd)
             : routingKey.getBytes(UTF_8);
-    return of(
-        address(exchange, key),
-        new Traits(isPersistent(), priority(), NO_TTL, true),
-        properties,
-        body());
+    PackedMessage dead =
+        of(
+                address(exchange, key),
+                new Traits(isPersistent(), priority(), NO_TTL),
+                properties,
+                body())
+            .withFlagsOf(this)
+            .marked(Mark.DEAD_LETTERED);
+    return routingKey == null ? dead : dead.marked(Mark.REKEYED);
   }
 
   /** The array itself, which nobody may change. */
@@ -126,8 +142,19 @@ public final class PackedMessage {
     return bytes;
   }
 
-  public Traits traits() {
-    return new Traits(isPersistent(), priority(), ttlMillis(), (bytes[1] & DEAD_LETTERED) != 0);
+  public boolean isMarked(Mark mark) {
+    return (bytes[1] & mark.flag) != 0;
+  }
+
+  /** Only for a message that has just been made, and that nobody else has yet. */
+  public PackedMessage marked(Mark mark) {
+    bytes[1] |= (byte) mark.flag;
+    return this;
+  }
+
+  private PackedMessage withFlagsOf(PackedMessage other) {
+    bytes[1] = other.bytes[1];
+    return this;
   }
 
   public boolean isPersistent() {
