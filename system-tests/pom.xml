@@ -14,7 +14,7 @@
   <description>Whole-cluster tests</description>
 
   <properties>
-    <test.jvms>4</test.jvms>
+    <test.jvms>3</test.jvms>
   </properties>
 
   <dependencies>
