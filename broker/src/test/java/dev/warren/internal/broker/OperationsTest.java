@@ -70,10 +70,7 @@ class OperationsTest extends BrokerTestBase {
     queues("q");
     FieldTable asked = table("max-length", 5).with("message-ttl", FieldValue.of(900));
     FieldTable caps = table("max-length", 9).with("message-ttl", FieldValue.of(100));
-    assertThat(join(policy(ROOT, "p", false, "q", 0, asked)).warnings())
-        .singleElement()
-        .asString()
-        .contains("does not act on max-length, message-ttl");
+    assertThat(join(policy(ROOT, "p", false, "q", 0, asked)).warnings()).isEmpty();
     join(policy(ROOT, "o", true, "", 0, caps));
     Governed<Queue> queue = join(broker.queues().get(ROOT, vhost, "q", false));
     assertThat(List.of(queue.policy(), queue.operatorPolicy())).containsExactly("p", "o");

@@ -52,12 +52,18 @@ final class Rules {
           "whoever reaches a cluster port beyond loopback could control the cluster; "
               + SECURE_THE_PORT);
     }
-    if (cluster.port() != 0 && cluster.equals(config.get(Keys.ADMIN_LISTENER))) {
+    if (clash(cluster, config.get(Keys.ADMIN_LISTENER))) {
       check.overrule(
           check.isSet(Keys.ADMIN_LISTENER) ? Keys.ADMIN_LISTENER : Keys.CLUSTER_LISTENER,
           WRONG,
           "admin.listener and cluster.listener need different ports");
     }
+  }
+
+  private static boolean clash(HostPort one, HostPort other) {
+    return one.port() != 0
+        && one.port() == other.port()
+        && (one.equals(other) || Hosts.isWildcard(one.host()) || Hosts.isWildcard(other.host()));
   }
 
   private void discovery() {
@@ -117,6 +123,15 @@ final class Rules {
   private void messaging() {
     if (config.get(MessagingKeys.NO_LISTENERS).isPresent()) {
       check.overrule(MessagingKeys.LISTENERS, IGNORED, "listeners.tcp = none opens no listener");
+    }
+    for (Key<HostPort> other : List.of(Keys.ADMIN_LISTENER, Keys.CLUSTER_LISTENER)) {
+      if (MessagingKeys.listeners(config).stream()
+          .anyMatch(amqp -> clash(amqp, config.get(other)))) {
+        check.overrule(
+            check.isSet(other) ? other : MessagingKeys.LISTENERS,
+            WRONG,
+            "listeners.tcp and " + other.names().get(0) + " need different ports");
+      }
     }
     if (config.get(MessagingKeys.MEMORY_ABSOLUTE).isPresent()) {
       check.overrule(MessagingKeys.MEMORY_RELATIVE, IGNORED, "the absolute limit outranks it");

@@ -82,7 +82,7 @@ class ConfigurationTest {
     assertThat(
             report(
                 "defualt_user = x",
-                "heartbeat = 60",
+                "num_acceptors.tcp = 10",
                 "no equals sign",
                 "metadata.log_segment_size = 8mb",
                 "listeners.tpc.default = 5672",
@@ -95,7 +95,7 @@ class ConfigurationTest {
                 assertThat(line)
                     .isEqualTo(
                         "w.conf:1: defualt_user: wrong: unknown key; the nearest is default_user"),
-            line -> assertThat(line).startsWith("w.conf:2: heartbeat: ignored: "),
+            line -> assertThat(line).startsWith("w.conf:2: num_acceptors.tcp: ignored: "),
             line -> assertThat(line).startsWith("w.conf:3: wrong: expected 'key = value'"),
             line -> assertThat(line).contains(":4:", "'mb' is not a unit"),
             line -> assertThat(line).endsWith("the nearest is listeners.tcp.default"),
@@ -148,6 +148,12 @@ class ConfigurationTest {
           cluster_name = $(cluster_name)                     | loop
           metadata.log_segment_size = 9999999999999TB        | expected a size
           [{rabbit, []}].                                    | Erlang-term format
+          auth_mechanisms.1 = ANONYMOUS                      | nobody could connect
+          listeners.tcp.default = 15682                      | different ports
+          proxy_protocol = true                              | PROXY protocol
+          frame_max = 4095                                   | a size from 4096
+          channel_max = 65536                                | from 0 to 65535
+          vm_memory_high_watermark.relative = 1.5            | a number from 0 to 1
           include absent.conf                                | does not exist
           """)
   void unsafeOrFaultySettingsStopTheStart(String lines, String reason) {
@@ -162,7 +168,9 @@ class ConfigurationTest {
       textBlock =
           """
           listeners.ssl = none                                | turns off
-          auth_mechanisms.1 = PLAIN                           | no AMQP listener
+          auth_mechanisms.1 = PLAIN;auth_mechanisms.2 = ANONYMOUS | ANONYMOUS is not offered
+          disk_free_limit.absolute = 1GB;disk_free_limit.relative = 2 | outranks
+          vm_memory_high_watermark.absolute = 1GB;vm_memory_high_watermark.relative = 0.4 | outranks
           mqtt.listeners.tcp.default = 1883                   | protocol or plugin
           log.file.level = debug                              | no log file
           default_pass = a#b                                  | single quotes
@@ -189,6 +197,37 @@ class ConfigurationTest {
   void sizesArePowersOfTenOrTwo(String text, long bytes) throws IOException {
     assertThat(load("log.file = x", "log.file.rotation.size = " + text).get(LogKeys.ROTATION_SIZE))
         .isEqualTo(bytes);
+  }
+
+  @Test
+  void amqpListensOnLoopbackUnlessToldOtherwise() throws IOException {
+    assertThat(MessagingKeys.listeners(load())).hasToString("[127.0.0.1:5672]");
+    assertThat(MessagingKeys.listeners(load("listeners.tcp = none"))).isEmpty();
+    assertThat(MessagingKeys.listeners(load("listeners.tcp.default = 5673")))
+        .hasToString("[0.0.0.0:5673]");
+    assertThat(
+            MessagingKeys.listeners(
+                load("listeners.tcp.1 = 0.0.0.0:5673", "listeners.tcp.2 = :::5673")))
+        .hasToString("[0.0.0.0:5673]");
+  }
+
+  @Test
+  void theKeysOfAmqpAndAlarmsAreApplied() throws IOException {
+    Configuration config =
+        load(
+            "heartbeat = 7",
+            "max_connections = infinity",
+            "consumer_timeout = 5000",
+            "max_message_size = 2MiB",
+            "vm_memory_high_watermark.relative = 0.4",
+            "disk_free_limit.absolute = 2GB");
+    assertThat(config.warnings()).isEmpty();
+    assertThat(config.get(MessagingKeys.HEARTBEAT)).isEqualTo(7);
+    assertThat(config.get(MessagingKeys.CONNECTION_MAX)).isEqualTo(Integer.MAX_VALUE);
+    assertThat(config.get(MessagingKeys.CONSUMER_TIMEOUT)).isEqualTo(5000);
+    assertThat(config.get(MessagingKeys.MAX_MESSAGE_SIZE)).isEqualTo(2 << 20);
+    assertThat(config.get(MessagingKeys.MEMORY_RELATIVE)).isEqualTo(0.4);
+    assertThat(config.get(MessagingKeys.DISK_FREE_ABSOLUTE)).contains(2_000_000_000L);
   }
 
   @Test

@@ -8,6 +8,7 @@ import dev.warren.model.ErrorCode;
 import dev.warren.model.FieldTable;
 import dev.warren.model.WarrenException;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 
@@ -39,6 +40,10 @@ final class QueueArguments {
           entry("x-queue-leader-locator", ValueRule.LOCATOR),
           entry("x-queue-master-locator", ValueRule.LOCATOR));
 
+  /** They tune how RabbitMQ stores messages, and Warren has one way. */
+  private static final Set<String> WITHOUT_EFFECT =
+      Set.of("x-queue-mode", "x-queue-version", "x-max-in-memory-length", "x-max-in-memory-bytes");
+
   private QueueArguments() {}
 
   static void check(String label, FieldTable arguments, Consumer<String> warn) {
@@ -51,12 +56,13 @@ final class QueueArguments {
           ValueRule rule = RULES.get(name);
           if (rule != null) {
             rule.check(value, () -> "invalid arg '" + name + "' for " + label);
-          } else {
+          }
+          if (rule == null || WITHOUT_EFFECT.contains(name)) {
             warn.accept(
                 "the queue argument "
                     + UserText.quote(name)
                     + " is kept, and has no effect"
-                    + Names.suggestion(name, new TreeSet<>(RULES.keySet())));
+                    + (rule == null ? Names.suggestion(name, new TreeSet<>(RULES.keySet())) : ""));
           }
         });
     if (arguments.get(DEAD_LETTER_KEY) != null && arguments.get(DEAD_LETTER_EXCHANGE) == null) {

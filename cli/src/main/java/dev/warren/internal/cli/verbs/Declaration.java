@@ -14,7 +14,9 @@ abstract class Declaration extends WriteVerb {
   @Parameters(paramLabel = "NAME", description = "The name to declare.")
   String name = "";
 
-  @Option(names = "--transient", description = "Declare it with AMQP's durable flag off.")
+  @Option(
+      names = "--transient",
+      description = "Not durable. Such a queue ends when its node stops.")
   boolean isTransient;
 
   @Option(names = "--arguments", paramLabel = "JSON", description = "Its arguments, as an object.")

@@ -88,8 +88,7 @@ public final class QueueVerbs {
   @Command(
       description = {
         "List a vhost's queues.",
-        "A queue is a record that holds no messages, so the columns about messages, consumers and"
-            + " replicas are empty."
+        "The columns about messages, consumers and replicas are empty."
       },
       footer = "  warren list_queues -p shop name type policy --formatter pretty_table")
   public static final class ListAll extends ListVerb {
