@@ -19,18 +19,21 @@ final class CheckedFile {
     return file.putInt(RecordHeader.checksum(file.array(), FileHeader.BYTES, length)).array();
   }
 
-  /** The content, or null if the file is missing or damaged. */
-  static @Nullable ByteBuffer read(Path file) throws IOException {
+  /** The content, or null if the file is missing, or damaged and now deleted. */
+  static @Nullable ByteBuffer read(Path file, Damage damage) throws IOException {
     if (!Files.exists(file)) {
       return null;
     }
     byte[] bytes = Files.readAllBytes(file);
     int length = bytes.length - FileHeader.BYTES - Integer.BYTES;
-    return length >= 0
-            && FileHeader.isSound(bytes, file)
-            && RecordHeader.checksum(bytes, FileHeader.BYTES, length)
-                == ByteBuffer.wrap(bytes).getInt(FileHeader.BYTES + length)
-        ? ByteBuffer.wrap(bytes, FileHeader.BYTES, length)
-        : null;
+    if (length >= 0
+        && FileHeader.isSound(bytes, file)
+        && RecordHeader.checksum(bytes, FileHeader.BYTES, length)
+            == ByteBuffer.wrap(bytes).getInt(FileHeader.BYTES + length)) {
+      return ByteBuffer.wrap(bytes, FileHeader.BYTES, length);
+    }
+    damage.report(file, "it fails its checksum and is passed over, which loses no message");
+    Files.delete(file);
+    return null;
   }
 }

@@ -22,8 +22,8 @@ final class CleanStop {
   }
 
   /** Reads and deletes the note. Null after a crash. */
-  static @Nullable Map<Long, Long> take(Path folder) throws IOException {
-    ByteBuffer rows = CheckedFile.read(folder.resolve(NAME));
+  static @Nullable Map<Long, Long> take(Path folder, Damage damage) throws IOException {
+    ByteBuffer rows = CheckedFile.read(folder.resolve(NAME), damage);
     if (Files.deleteIfExists(folder.resolve(NAME))) {
       DurableFiles.sync(folder);
     }

@@ -35,7 +35,7 @@ final class Compaction {
             needed.add(header.holder());
           }
         };
-    if (!SegmentIndex.read(segment, survey)) {
+    if (!SegmentIndex.read(segment, damage, survey)) {
       SegmentScan.run(segment, false, damage, survey);
     }
     records.removeIf(placed -> !needed.contains(placed.header().offset()));

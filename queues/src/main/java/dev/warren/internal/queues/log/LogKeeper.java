@@ -7,6 +7,7 @@ import dev.warren.internal.queues.store.PackedEntries;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -31,6 +32,7 @@ final class LogKeeper {
   private static final int RELEASES_PENDING_MAX = 100_000;
   private static final Duration CHORES_TIME_MAX = Duration.ofMillis(50);
 
+  private final Path folder;
   private final Segments segments;
   private final Damage damage;
   private final Duration patience;
@@ -42,10 +44,11 @@ final class LogKeeper {
 
   private final Set<Segment> unsyncedReleases = new HashSet<>();
 
-  LogKeeper(Segments segments, Damage damage, Duration patience, MeterRegistry meters) {
+  LogKeeper(LogSettings settings, Segments segments, Damage damage, MeterRegistry meters) {
+    this.folder = settings.folder();
     this.segments = segments;
     this.damage = damage;
-    this.patience = patience;
+    this.patience = settings.patience();
     compactions =
         Counter.builder("warren.log.compactions")
             .description("Sparse segments rewritten")
@@ -109,6 +112,10 @@ final class LogKeeper {
   void syncReleases() throws IOException {
     for (Segment segment : unsyncedReleases) {
       DurableFiles.sync(segment.file(Segment.RELEASES));
+    }
+    if (!unsyncedReleases.isEmpty()) {
+      // Some of those files are new.
+      DurableFiles.sync(folder);
     }
     unsyncedReleases.clear();
   }

@@ -55,7 +55,7 @@ public final class MessageLog implements MessageStore {
     segments = new Segments(recovery.segments);
     writer = new LogWriter(settings, segments, recovery.nextNumber, meters, this::fail);
     reader = new LogReader(segments, damage);
-    keeper = new LogKeeper(segments, damage, settings.patience(), meters);
+    keeper = new LogKeeper(settings, segments, damage, meters);
     // A queue has at most a few reads under way, which bounds these.
     readerThread = Threads.pool(settings.nodeName() + "-log-reader", 1, Integer.MAX_VALUE);
     keeperThread =

@@ -44,7 +44,7 @@ final class Recovery {
         survey(file, new Segment(folder, Integer.parseInt(name.group(1)), true), strays);
       }
     }
-    Map<Long, Long> delivered = CleanStop.take(folder);
+    Map<Long, Long> delivered = CleanStop.take(folder, damage);
     for (Path stray : strays) {
       Files.delete(stray);
     }
@@ -91,7 +91,7 @@ final class Recovery {
                 .add(header.toEntry(segment.number));
           }
         };
-    segment.needsIndex = !SegmentIndex.read(segment, visitor);
+    segment.needsIndex = !SegmentIndex.read(segment, damage, visitor);
     if (segment.needsIndex) {
       long length = SegmentScan.run(segment, mayBeTorn, damage, visitor);
       if (mayBeTorn) {

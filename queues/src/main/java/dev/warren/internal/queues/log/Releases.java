@@ -72,6 +72,9 @@ final class Releases {
     Set<Claim> released = new HashSet<>();
     byte[] bytes = Files.exists(file) ? Files.readAllBytes(file) : new byte[0];
     ByteBuffer in = ByteBuffer.wrap(bytes);
+    if (bytes.length >= FileHeader.BYTES && !FileHeader.isSound(bytes, file)) {
+      damage.report(file, "its header is unreadable; each acknowledgement is checked by itself");
+    }
     int unreadable = 0;
     for (int at = FileHeader.BYTES; at + BYTES <= bytes.length; at += BYTES) {
       if (checksum(bytes, at, segment) == in.getInt(at + CHECKED_BYTES)) {

@@ -2,6 +2,7 @@ package dev.warren.internal.queues.log;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.warren.internal.common.DurableFiles;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -34,14 +35,16 @@ final class SegmentIndex {
           rows.write(row.array());
         });
     if ((long) rows.size() * WORTHWHILE_RATIO < size) {
-      Files.write(
-          segment.file(Segment.INDEX), CheckedFile.wrap(ByteBuffer.wrap(rows.toByteArray())));
+      DurableFiles.replace(
+          segment.file(Segment.INDEX),
+          out -> out.write(CheckedFile.wrap(ByteBuffer.wrap(rows.toByteArray()))));
     }
   }
 
   /** Returns false, having visited nothing, if there is no usable index. */
-  static boolean read(Segment segment, SegmentScan.Visitor visitor) throws IOException {
-    ByteBuffer rows = CheckedFile.read(segment.file(Segment.INDEX));
+  static boolean read(Segment segment, Damage damage, SegmentScan.Visitor visitor)
+      throws IOException {
+    ByteBuffer rows = CheckedFile.read(segment.file(Segment.INDEX), damage);
     if (rows == null
         || rows.remaining() % ROW_BYTES != Long.BYTES
         || rows.getLong() != Files.size(segment.file(Segment.RECORDS))

@@ -46,7 +46,8 @@ final class SegmentScan {
     long soundEnd = Math.min(size, FileHeader.BYTES);
     for (long at = soundEnd; at + RecordHeader.BYTES <= size; ) {
       RecordHeader header = headerAt(at);
-      if (header == null) {
+      // Records only ever move towards the start, so any other is a copy inside some message.
+      if (header == null || header.offset() < at) {
         at++;
         continue;
       }

@@ -1,0 +1,326 @@
+package dev.warren.internal.queues.live;
+
+import static dev.warren.internal.queues.QueueSettings.UNLIMITED;
+import static dev.warren.internal.queues.log.LogFixture.bodyOf;
+import static dev.warren.internal.queues.log.LogFixture.message;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.warren.internal.queues.DeadLetter;
+import dev.warren.internal.queues.Outlet;
+import dev.warren.internal.queues.OutletCommand;
+import dev.warren.internal.queues.OutletCommand.Outcome;
+import dev.warren.internal.queues.OutletEvent;
+import dev.warren.internal.queues.OutletEvent.Delivery;
+import dev.warren.internal.queues.Publication;
+import dev.warren.internal.queues.QueueRequest;
+import dev.warren.internal.queues.QueueSettings;
+import dev.warren.internal.queues.QueueStatus;
+import dev.warren.internal.queues.log.LogFixture;
+import dev.warren.internal.queues.store.PackedMessage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A queue on a real log, with so little heap that its backlog goes to disk and back. */
+class LiveQueueTest {
+  private static final int BUDGET_BYTES = 16 << 10;
+  private static final String PADDING = ".".repeat(300);
+
+  private final ManualLane lane = new ManualLane();
+  private final ArrayDeque<OutletEvent> events = new ArrayDeque<>();
+  private final List<String> dead = new ArrayList<>();
+  private boolean deadLettersWork = true;
+  private CacheBudget budget;
+  private LogFixture disk;
+  private LiveQueue queue;
+  private Outlet outlet;
+  @TempDir Path folder;
+
+  private final class Hooks implements QueueHooks {
+    @Override
+    public List<CompletableFuture<Boolean>> deadLetter(List<DeadLetter> letters) {
+      if (deadLettersWork) {
+        letters.forEach(letter -> dead.add(letter.reason().text() + numberOf(letter.message())));
+      }
+      return Collections.nCopies(
+          letters.size(), CompletableFuture.completedFuture(deadLettersWork));
+    }
+
+    @Override
+    public void onFirstUse() {}
+
+    @Override
+    public void onAbandoned() {}
+  }
+
+  private static QueueSettings settings(int priorityMax, long ttlMillis, long lengthMax) {
+    return new QueueSettings(
+        true,
+        false,
+        ttlMillis,
+        UNLIMITED,
+        lengthMax,
+        UNLIMITED,
+        QueueSettings.Overflow.DROP_HEAD,
+        true,
+        priorityMax,
+        false,
+        UNLIMITED);
+  }
+
+  private void start(QueueSettings settings) {
+    disk = new LogFixture(folder, 64 << 10, Duration.ZERO);
+    budget = new CacheBudget(BUDGET_BYTES);
+    queue =
+        new LiveQueue(
+            1,
+            settings,
+            disk.log.takeRecovered(1),
+            lane,
+            new LiveQueue.Resources(disk.log, budget),
+            new Hooks());
+    queue.configure(() -> settings);
+    events.clear();
+    outlet = queue.open(events::addAll);
+  }
+
+  private void restart(QueueSettings settings, boolean orderly) {
+    long delivered = lane.await(queue.stop());
+    assertThat(budget.usedBytes()).isZero();
+    disk.log.close(orderly ? Map.of(1L, delivered) : null);
+    start(settings);
+  }
+
+  @AfterEach
+  void stop() {
+    disk.close();
+    assertThat(disk.log.failure()).isNotDone();
+  }
+
+  private static int numberOf(PackedMessage message) {
+    assertThat(bodyOf(message)).endsWith(PADDING);
+    return Integer.parseInt(bodyOf(message).replace(PADDING, ""));
+  }
+
+  private CompletableFuture<BitSet> send(
+      int from, int to, IntFunction<Boolean> persistent, int priority) {
+    var done = new CompletableFuture<BitSet>();
+    queue.publish(
+        new Publication(
+            IntStream.range(from, to)
+                .mapToObj(
+                    i -> message(i + PADDING, persistent.apply(i), priority, PackedMessage.NO_TTL))
+                .toList(),
+            true,
+            false,
+            done::complete));
+    return done;
+  }
+
+  private void publish(int from, int to, IntFunction<Boolean> persistent, int priority) {
+    assertThat(lane.await(send(from, to, persistent, priority)).isEmpty()).isTrue();
+  }
+
+  /** Null if the queue is empty. */
+  private Delivery get() {
+    outlet.send(new OutletCommand.Get(false));
+    lane.runUntil(() -> !events.isEmpty());
+    return events.removeFirst() instanceof Delivery delivery ? delivery : null;
+  }
+
+  private void settle(Delivery delivery, Outcome outcome) {
+    outlet.send(new OutletCommand.Settle(outcome, new long[] {delivery.receipt()}));
+  }
+
+  private QueueStatus status() {
+    return lane.await(queue.ask(QueueRequest.INSPECT));
+  }
+
+  /** A star marks a redelivery. */
+  private List<String> drain() {
+    List<String> all = new ArrayList<>();
+    for (Delivery next = get(); next != null; next = get()) {
+      all.add(numberOf(next.message()) + (next.redelivered() ? "*" : ""));
+      settle(next, Outcome.ACKNOWLEDGED);
+    }
+    return all;
+  }
+
+  private static List<String> labels(String reason, int from, int to) {
+    return IntStream.range(from, to).mapToObj(i -> reason + i).toList();
+  }
+
+  private record Sent(int number, int priority, boolean persistent) {}
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4})
+  void behavesAsASortedSetThroughSheddingRequeuesAndRestarts(long seed) {
+    var random = new Random(seed);
+    int priorityMax = seed % 2 == 0 ? 3 : 0;
+    QueueSettings settings = settings(priorityMax, UNLIMITED, UNLIMITED);
+    var ready =
+        new TreeSet<Sent>(
+            Comparator.comparingInt((Sent sent) -> -sent.priority())
+                .thenComparingInt(Sent::number));
+    List<Map.Entry<Sent, Delivery>> out = new ArrayList<>();
+    List<String> rejected = new ArrayList<>();
+    start(settings);
+    for (int step = 0, next = 0; step < 3000; step++) {
+      int choice = random.nextInt(1000);
+      if (choice < 40) {
+        int priority = random.nextInt(5);
+        int from = next;
+        next += random.nextInt(40);
+        publish(from, next, i -> i % 3 > 0, priority);
+        IntStream.range(from, next)
+            .forEach(i -> ready.add(new Sent(i, Math.min(priority, priorityMax), i % 3 > 0)));
+      } else if (choice < 520) {
+        Delivery delivery = get();
+        Sent expected = ready.pollFirst();
+        assertThat(delivery == null ? -1 : numberOf(delivery.message()))
+            .isEqualTo(expected == null ? -1 : expected.number());
+        if (delivery != null) {
+          out.add(Map.entry(expected, delivery));
+        }
+      } else if (choice < 970 && !out.isEmpty()) {
+        Map.Entry<Sent, Delivery> one = out.remove(random.nextInt(out.size()));
+        Outcome outcome = Outcome.values()[random.nextInt(3)];
+        settle(one.getValue(), outcome);
+        switch (outcome) {
+          case REQUEUED -> ready.add(one.getKey());
+          case REJECTED -> rejected.add("rejected" + one.getKey().number());
+          case ACKNOWLEDGED -> {}
+        }
+      } else if (choice < 998) {
+        queue.shed();
+      } else {
+        lane.runUntil(() -> dead.size() >= rejected.size());
+        assertThat(status().unacknowledged()).isEqualTo(out.size());
+        restart(settings, random.nextBoolean());
+        out.forEach(one -> ready.add(one.getKey()));
+        out.clear();
+        ready.removeIf(sent -> !sent.persistent());
+      }
+    }
+    lane.runUntil(() -> dead.size() >= rejected.size());
+    assertThat(dead).isEqualTo(rejected);
+    assertThat(status().ready()).isEqualTo(ready.size());
+    queue.delete();
+    lane.runUntil(() -> events.peekLast() instanceof OutletEvent.Ended);
+    assertThat(budget.usedBytes()).isZero();
+    await().until(() -> disk.segments() <= 1);
+  }
+
+  @Test
+  void aBacklogLeavesTheHeapAndAConsumerGetsItByCredit() {
+    start(settings(0, UNLIMITED, UNLIMITED));
+    for (int from = 0; from < 5000; from += 20) {
+      publish(from, from + 20, i -> false, 0);
+    }
+    assertThat(budget.usedBytes()).isLessThan(2 * BUDGET_BYTES);
+    outlet.send(new OutletCommand.Consume(1, true, false, 0, 0));
+    for (int next = 0; next < 5000; ) {
+      lane.runUntil(() -> !events.isEmpty());
+      assertThat(events.size()).isLessThan(Outlet.WINDOW_BYTES / PADDING.length());
+      if (events.removeFirst() instanceof Delivery delivery) {
+        assertThat(numberOf(delivery.message())).isEqualTo(next++);
+        outlet.send(new OutletCommand.Credit(Outlet.weight(delivery.message().size())));
+      }
+    }
+    await().until(() -> disk.segments() == 1);
+  }
+
+  @Test
+  void anOrderlyStopKnowsWhatWasDeliveredAndACrashAssumesEverything() {
+    QueueSettings settings = settings(0, UNLIMITED, UNLIMITED);
+    start(settings);
+    publish(0, 3, i -> true, 0);
+    get();
+    restart(settings, true);
+    assertThat(drain()).containsExactly("0*", "1", "2");
+    publish(3, 5, i -> true, 0);
+    restart(settings, false);
+    publish(5, 6, i -> true, 0);
+    assertThat(drain()).containsExactly("3*", "4*", "5");
+  }
+
+  @Test
+  void messagesOnDiskExpireInOrderByTheTimeTheyFirstHad() {
+    QueueSettings settings = settings(0, 1000, UNLIMITED);
+    start(settings);
+    publish(0, 12_000, i -> true, 0);
+    lane.advance(600);
+    publish(12_000, 12_010, i -> true, 0);
+    restart(settings, true);
+    lane.advance(600);
+    lane.runUntil(() -> dead.size() >= 12_000);
+    assertThat(dead).isEqualTo(labels("expired", 0, 12_000));
+    assertThat(drain()).isEqualTo(labels("", 12_000, 12_010));
+  }
+
+  @Test
+  void deadLettersThatCannotLeaveHoldPublishersBackAndSurviveACrash() {
+    QueueSettings settings = settings(0, UNLIMITED, 10);
+    deadLettersWork = false;
+    start(settings);
+    publish(0, 9000, i -> true, 0);
+    publish(9000, 9500, i -> true, 0);
+    CompletableFuture<BitSet> held = send(9500, 11_000, i -> true, 0);
+    lane.await(queue.ask(QueueRequest.INSPECT));
+    var synced = new CompletableFuture<Void>();
+    disk.log.whenSynced(() -> synced.complete(null));
+    lane.await(synced);
+    assertThat(held).isNotDone();
+
+    restart(settings, false);
+    deadLettersWork = true;
+    lane.runUntil(() -> dead.size() >= 10_990);
+    assertThat(dead).isEqualTo(labels("maxlen", 0, 10_990));
+    assertThat(status().ready()).isEqualTo(10);
+  }
+
+  @Test
+  void aPurgeOutlastsACrashAndSparesWhatIsUnacknowledged() {
+    QueueSettings settings = settings(2, UNLIMITED, UNLIMITED);
+    start(settings);
+    publish(0, 500, i -> true, 1);
+    publish(500, 1000, i -> true, 0);
+    get();
+    assertThat(lane.await(queue.ask(QueueRequest.PURGE)).ready()).isEqualTo(999);
+    restart(settings, false);
+    assertThat(drain()).containsExactly("0*");
+  }
+
+  @Test
+  void aDamagedMessageIsPassedOver() throws IOException {
+    start(settings(0, UNLIMITED, UNLIMITED));
+    publish(0, 3, i -> true, 0);
+    queue.shed();
+    Path segment = folder.resolve("0000000001.log");
+    byte[] bytes = Files.readAllBytes(segment);
+    bytes[bytes.length / 2] ^= 1;
+    Files.write(segment, bytes);
+    assertThat(drain()).containsExactly("0", "2");
+    assertThat(status()).isEqualTo(new QueueStatus(0, 0, 0, 0, 0));
+    assertThat(disk.count("damage")).isEqualTo(1);
+  }
+}
