@@ -78,9 +78,11 @@ final class ClientEnd extends PipeEnd {
               .accept(BitSet.valueOf(operation.getPublished().toByteArray()));
       case STATUS ->
           requireNonNull(requests.remove(id)).complete(Wire.decode(operation.getStatus()));
-      case ENDED ->
-          requireNonNull(requests.remove(id))
-              .completeExceptionally(new QueueEndedException(End.valueOf(operation.getEnded())));
+      case ENDED -> {
+        // Read first: if it is nonsense, the end of the pipe must still find the request.
+        var ended = new QueueEndedException(End.valueOf(operation.getEnded()));
+        requireNonNull(requests.remove(id)).completeExceptionally(ended);
+      }
       case EVENTS -> {
         List<OutletEvent> events = new ArrayList<>(operation.getEvents().getEventsCount());
         operation

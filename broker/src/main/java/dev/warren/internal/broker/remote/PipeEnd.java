@@ -1,5 +1,7 @@
 package dev.warren.internal.broker.remote;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.warren.internal.link.Pipe;
@@ -37,6 +39,10 @@ abstract class PipeEnd implements Pipe.Listener {
 
   final boolean wasOpen() {
     return pipe != null;
+  }
+
+  final void close(String reason) {
+    requireNonNull(pipe).close(reason);
   }
 
   final void send(Consumer<Frames> operation) {

@@ -59,15 +59,17 @@ public final class ServerEnd extends PipeEnd {
       return;
     }
     waiting.put(queue, new ArrayList<>(List.of(action)));
-    Futures.onEnd(
-        found,
-        handle ->
-            lane.execute(
-                () ->
-                    Objects.requireNonNullElse(
-                            waiting.remove(queue), List.<Consumer<QueueHandle>>of())
-                        .forEach(each -> each.accept(handle))),
-        never -> {});
+    Futures.onEnd(found, handle -> lane.execute(() -> onFound(queue, handle)), never -> {});
+  }
+
+  private void onFound(long queue, QueueHandle handle) {
+    try {
+      Objects.requireNonNullElse(waiting.remove(queue), List.<Consumer<QueueHandle>>of())
+          .forEach(each -> each.accept(handle));
+    } catch (RuntimeException nonsense) {
+      // Otherwise the peer would wait for ever for its answers.
+      close(Futures.describe(nonsense));
+    }
   }
 
   private void perform(QueueHandle queue, Operation operation, List<PackedMessage> messages) {
