@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,6 +22,7 @@ final class BrokerHooks implements QueueHooks {
   private final Messaging messaging;
   private final KnownQueue queue;
   private final Lane lane;
+  private @Nullable DeadLetterCourier courier;
   private boolean warned;
 
   BrokerHooks(Messaging messaging, KnownQueue queue, Lane lane) {
@@ -34,13 +36,15 @@ final class BrokerHooks implements QueueHooks {
     if (!messaging.isCurrent()) {
       return Collections.nCopies(letters.size(), CompletableFuture.completedFuture(false));
     }
-    var dispatch = new Dispatch(lane, true, () -> {});
+    if (courier == null) {
+      courier = new DeadLetterCourier(messaging.directory(), queue, lane);
+    }
     List<CompletableFuture<Boolean>> results = new ArrayList<>(letters.size());
     for (DeadLetter letter : letters) {
       messaging.meters().deadLettered().increment();
-      results.add(dispatch.add(targetsOf(letter), true).thenApply(accepted -> true));
+      results.add(courier.add(targetsOf(letter)).thenApply(done -> true));
     }
-    dispatch.flush();
+    courier.flush();
     return results;
   }
 

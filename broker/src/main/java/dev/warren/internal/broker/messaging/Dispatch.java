@@ -24,6 +24,12 @@ public final class Dispatch {
     private int copiesLeft;
     private long weight;
     private boolean refused;
+    private boolean unreachable;
+
+    /** Whether one of its queues was not reached, as opposed to being full. */
+    protected final boolean missedAQueue() {
+      return unreachable;
+    }
 
     /** Called once, with whether every queue took it. */
     protected abstract void onLanded(boolean accepted);
@@ -118,6 +124,7 @@ public final class Dispatch {
     for (int i = 0; i < flights.size(); i++) {
       Flight flight = flights.get(i);
       flight.refused |= refused.get(i);
+      flight.unreachable |= Publication.wasUnreachable(refused, flights.size());
       if (--flight.copiesLeft == 0) {
         bytesInFlight -= flight.weight;
         flight.onLanded(!flight.refused);
