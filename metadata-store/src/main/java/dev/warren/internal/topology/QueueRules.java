@@ -96,9 +96,11 @@ final class QueueRules {
       reply = Replies.UPDATED;
       switch (edit.getActionCase()) {
         case DELETE -> delete(draft, queue);
+        // Its own node says so, perhaps in a later run than the one that declared it.
         case MARK_CONSUMED ->
             draft.place(
-                queue, new Placement(place.id(), place.node(), place.run(), place.owner(), true));
+                queue,
+                new Placement(place.id(), place.node(), draft.origin.run(), place.owner(), true));
         case MOVE_TO ->
             draft.place(
                 queue,

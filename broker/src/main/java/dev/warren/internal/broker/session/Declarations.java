@@ -201,6 +201,8 @@ public final class Declarations {
               return code == ErrorCode.RESOURCE_LOCKED
                       && queue.isExclusive()
                       && attempt <= OWNER_RECHECKS
+                      // Each question to a node that is out of reach takes seconds.
+                      && messaging.peers().isUp(queue.placement().node())
                   ? pause(OWNER_RECHECK_MILLIS)
                   : CompletableFuture.completedFuture(false);
             });
