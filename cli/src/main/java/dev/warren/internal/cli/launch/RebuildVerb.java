@@ -72,7 +72,7 @@ public final class RebuildVerb implements Verb {
                   + " is the only member of the new cluster "
                   + clusterId
                   + ". Start it.",
-              "Its earlier files are in " + folder.root().resolve("former") + ".",
+              "Its earlier metadata is in " + folder.root().resolve("former") + ".",
               "Once it serves, start the other nodes with empty data folders."));
     }
     return ExitCode.OK;
@@ -88,7 +88,8 @@ public final class RebuildVerb implements Verb {
                     rebuild.view().index(),
                     rebuild.lastEntryTime(),
                     inventory.isEmpty() ? "nothing" : String.join(", ", inventory)),
-            "That includes any last changes that were never acknowledged."));
+            "That includes any last changes that were never acknowledged.",
+            "The persistent messages of the durable queues that live on " + name + "."));
     List<String> lost =
         new ArrayList<>(
             List.of(
@@ -101,6 +102,7 @@ public final class RebuildVerb implements Verb {
               + ". If a majority of them ever start with their old data, they are a cluster apart from "
               + name
               + ".");
+      lost.add("The messages on those members. Their durable queues start again, empty.");
     }
     output.section("Lost", lost);
   }

@@ -50,7 +50,7 @@ public final class MembershipVerbs {
   @Command(
       description = {
         "Make this node a member of another node's cluster.",
-        "Returns once it serves. It needs no stop_app or reset first."
+        "Returns once it serves. It needs no stop_app or reset first. Any messages that it had are deleted."
       },
       footer =
           "  warren join_cluster rabbit@host1%n  warren -n 127.0.0.1:15685 join_cluster 127.0.0.1:25672")
@@ -93,6 +93,7 @@ public final class MembershipVerbs {
   @Command(
       description = {
         "Remove a stopped or drained member from the cluster.",
+        "The messages of its queues are lost: its durable queues start again, empty, on another member.",
         "Needs a majority. Without one, see rebuild_cluster."
       },
       footer = "  warren forget_cluster_node n3")
@@ -118,7 +119,7 @@ public final class MembershipVerbs {
 
   @Command(
       description = {
-        "Take this drained node out of its cluster, and set its data aside.",
+        "Take this drained node out of its cluster, set its metadata aside, and delete its messages.",
         "It then waits for join_cluster or start_app."
       },
       footer = "  warren stop_app && warren reset")
@@ -131,7 +132,8 @@ public final class MembershipVerbs {
   }
 
   @Command(
-      description = "Reset this node even if it is serving, or its cluster cannot be told.",
+      description =
+          "Reset this node even if it is serving, or its cluster cannot be told. Its messages are deleted.",
       footer = "  warren force_reset")
   public static final class ForceReset extends Change {
     @Override
