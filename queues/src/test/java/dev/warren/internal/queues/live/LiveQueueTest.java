@@ -203,7 +203,7 @@ class LiveQueueTest {
         }
       } else if (choice < 970 && !out.isEmpty()) {
         Map.Entry<Sent, Delivery> one = out.remove(random.nextInt(out.size()));
-        Outcome outcome = Outcome.values()[random.nextInt(3)];
+        Outcome outcome = List.of(Outcome.values()).get(random.nextInt(3));
         settle(one.getValue(), outcome);
         switch (outcome) {
           case REQUEUED -> ready.add(one.getKey());
