@@ -43,6 +43,7 @@ final class AmqpChannel implements SessionPort, ContentAssembler.Handler {
   private final ArrayDeque<Waiting> waiting = new ArrayDeque<>(1);
   private final List<CompletableFuture<Void>> idleWaiters = new ArrayList<>();
   private boolean busy;
+  private int busyBytes;
 
   /** Set once the broker has closed it. All but the peer's answer is then passed over. */
   private boolean failed;
@@ -72,7 +73,8 @@ final class AmqpChannel implements SessionPort, ContentAssembler.Handler {
                           throw AmqpException.ofNoMethod(
                               ReplyCode.NOT_ALLOWED, Futures.describe(failure));
                         }),
-                passed -> output.method(number, Method.CHANNEL_OPEN_OK, out -> out.writeInt(0))));
+                passed -> output.method(number, Method.CHANNEL_OPEN_OK, out -> out.writeInt(0))),
+        0);
   }
 
   boolean isInMessage() {
@@ -159,7 +161,7 @@ final class AmqpChannel implements SessionPort, ContentAssembler.Handler {
       return;
     }
     if (isHeader) {
-      assembler.onHeader(payload);
+      assembler.onHeader(payload, channels.mayReserve());
     } else {
       assembler.onBody(payload);
     }
@@ -185,17 +187,18 @@ final class AmqpChannel implements SessionPort, ContentAssembler.Handler {
       waiting.addLast(new Waiting(method, request, REQUEST_BYTES + bytes));
       channels.countWaiting(REQUEST_BYTES + bytes);
     } else {
-      run(method, request);
+      run(method, request, bytes);
     }
   }
 
-  private void run(Method method, Request request) {
+  private void run(Method method, Request request, int bytes) {
     try {
       CompletableFuture<?> pending = request.run();
       if (pending != null && pending.isDone()) {
         pending.join();
       } else if (pending != null) {
         busy = true;
+        holdWhileBusy(bytes);
         Futures.onEnd(
             pending,
             done -> connection.lane.execute(this::resume),
@@ -211,12 +214,18 @@ final class AmqpChannel implements SessionPort, ContentAssembler.Handler {
     }
   }
 
+  private void holdWhileBusy(int bytes) {
+    channels.countWaiting(bytes - busyBytes);
+    busyBytes = bytes;
+  }
+
   private void resume() {
     busy = false;
+    holdWhileBusy(0);
     while (!busy && !waiting.isEmpty()) {
       Waiting next = waiting.removeFirst();
       channels.countWaiting(-next.bytes());
-      run(next.method(), next.request());
+      run(next.method(), next.request(), next.bytes());
     }
     if (!busy) {
       tellIdle();
@@ -303,6 +312,7 @@ final class AmqpChannel implements SessionPort, ContentAssembler.Handler {
 
   void abandon() {
     failed = true;
+    holdWhileBusy(0);
     waiting.forEach(next -> channels.countWaiting(-next.bytes()));
     waiting.clear();
     connection.lane.execute(

@@ -17,11 +17,14 @@ import org.jspecify.annotations.Nullable;
 
 /** An open connection's channels, and the limits that they share. */
 final class Channels {
-  /** Of requests that wait behind one that is under way. Past this the connection is not read. */
+  /** Of requests that are under way, or wait behind one. Past this the connection is not read. */
   private static final int WAITING_BYTES_MAX = 1 << 20;
 
   /** Unfinished messages may take this much, beyond twice the largest message. */
   private static final long UNFINISHED_BYTES_SPARE = 64 << 20;
+
+  /** Of unfinished messages. Past this, room is taken only for bytes that have come. */
+  private static final long RESERVED_BYTES_MAX = 256 << 10;
 
   final Connection connection;
   final Client client;
@@ -97,6 +100,10 @@ final class Channels {
           ReplyCode.RESOURCE_ERROR,
           "unfinished messages on all channels take more than " + limit + " bytes");
     }
+  }
+
+  boolean mayReserve() {
+    return unfinishedBytes < RESERVED_BYTES_MAX;
   }
 
   private AmqpChannel require(int number) {

@@ -23,6 +23,7 @@ import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
 import dev.warren.model.WarrenException;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -72,7 +73,11 @@ final class Handshake {
   }
 
   boolean clientCan(String capability) {
-    return clientProperties.get("capabilities") instanceof FieldTable capabilities
+    return can(clientProperties, capability);
+  }
+
+  private static boolean can(FieldTable properties, String capability) {
+    return properties.get("capabilities") instanceof FieldTable capabilities
         && FieldValue.of(true).equals(capabilities.get(capability));
   }
 
@@ -120,7 +125,9 @@ final class Handshake {
   }
 
   private void logIn(ByteBuf in) {
-    clientProperties = Tables.read(in);
+    // Decoded, a table can take many times its size, which a stranger must not make us hold.
+    byte[] properties = Strings.readLong(in);
+    boolean wantsReason = can(decode(properties), "authentication_failure_close");
     mechanism = Strings.readShort(in);
     byte[] response = Strings.readLong(in);
     if (!settings.mechanisms().contains(mechanism)) {
@@ -142,11 +149,16 @@ final class Handshake {
                 credentials.password(),
                 connection.isFromLoopback(),
                 settings.handshakeTimeout()),
-        this::onLoggedIn,
-        failure -> onLoginFailed(credentials.user(), failure));
+        known -> onLoggedIn(known, decode(properties)),
+        failure -> onLoginFailed(credentials.user(), failure, wantsReason));
   }
 
-  private void onLoggedIn(Caller known) {
+  private static FieldTable decode(byte[] fields) {
+    return Tables.readFields(Unpooled.wrappedBuffer(fields));
+  }
+
+  private void onLoggedIn(Caller known, FieldTable properties) {
+    clientProperties = properties;
     caller = known;
     expected = Method.CONNECTION_TUNE_OK;
     connection.output.method(
@@ -158,7 +170,7 @@ final class Handshake {
                 .writeShort(settings.heartbeatSeconds()));
   }
 
-  private void onLoginFailed(String user, Throwable failure) {
+  private void onLoginFailed(String user, Throwable failure, boolean wantsReason) {
     AmqpException refusal = Refusals.of(failure);
     if (refusal.code() != ReplyCode.ACCESS_REFUSED) {
       connection.fail(refusal, Method.CONNECTION_START_OK);
@@ -170,7 +182,7 @@ final class Handshake {
         UserText.quote(user),
         connection.name,
         refusal.getMessage());
-    if (clientCan("authentication_failure_close")) {
+    if (wantsReason) {
       connection.fail(
           new AmqpException(
               ReplyCode.ACCESS_REFUSED,

@@ -9,6 +9,7 @@ import dev.warren.internal.queues.store.PackedMessage;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import java.io.IOException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,12 @@ final class Output {
 
   /** Of answers that a peer has left unread, past which it is not read either. */
   private static final int ANSWER_BYTES_MAX = 8 << 20;
+
+  /**
+   * Each consumer may exceed its window by one message. A peer for which that adds up to this much
+   * is dropped, before it takes the memory that all sockets share.
+   */
+  private static final long UNSENT_BYTES_MAX = Runtime.getRuntime().maxMemory() / 3;
 
   private final Channel socket;
   private final Lane lane;
@@ -153,6 +160,15 @@ final class Output {
     if (full != null) {
       sentBytes += full.readableBytes();
       socket.write(full, socket.voidPromise());
+      if (socket.isActive() && socket.bytesBeforeWritable() > UNSENT_BYTES_MAX) {
+        socket
+            .pipeline()
+            .fireExceptionCaught(
+                new IOException(
+                    "it has left more than "
+                        + UNSENT_BYTES_MAX
+                        + " bytes unread; set a prefetch limit, or use fewer channels"));
+      }
     }
   }
 

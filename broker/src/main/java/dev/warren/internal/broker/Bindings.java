@@ -56,6 +56,7 @@ public final class Bindings {
                         UserText.quote(source.type()),
                         UserText.quote(sourceType)));
           }
+          requireDestination(request, binding);
           return Commands.put(request.checks().binding(source, binding));
         });
   }
@@ -89,6 +90,22 @@ public final class Bindings {
                           each ->
                               filter.source() == null || filter.source().equals(each.source())));
         });
+  }
+
+  /**
+   * As in RabbitMQ, its absence comes after a use of the default exchange, and before the
+   * arguments.
+   */
+  private static void requireDestination(Request request, Binding binding) {
+    Destination end = binding.destination();
+    if (binding.source().isEmpty()) {
+      return;
+    }
+    if (end.kind() == Destination.Kind.QUEUE) {
+      request.queue(binding.vhost(), end.name());
+    } else {
+      request.exchange(binding.vhost(), end.name());
+    }
   }
 
   private static void authorise(Request request, Binding binding) {

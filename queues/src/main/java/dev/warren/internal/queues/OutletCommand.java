@@ -27,7 +27,9 @@ public sealed interface OutletCommand {
   @SuppressWarnings("ArrayRecordComponent") // Handed over, and never compared.
   record Settle(Outcome outcome, long[] receipts) implements OutletCommand {}
 
-  /** The channel has sent on deliveries of this {@link Outlet#weight}. */
+  /**
+   * The channel has sent on deliveries of this {@link Outlet#weight}, or changes its window by it.
+   */
   record Credit(long bytes) implements OutletCommand {}
 
   /** Whether consumers that acknowledge need a {@link Grant} for each message. */

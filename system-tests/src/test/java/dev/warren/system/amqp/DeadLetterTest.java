@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.rabbitmq.client.AMQP.BasicProperties;
 import com.rabbitmq.client.Envelope;
 import com.rabbitmq.client.GetResponse;
+import java.util.Collections;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
@@ -198,5 +199,28 @@ class DeadLetterTest extends QueueFixture {
     channel.queueBind(dead, later, "");
     send(queue, "b");
     assertHolds(dead, "a");
+  }
+
+  @Test
+  void headersNestedToTheLimitCanDieTwice() throws Exception {
+    Object nested = "leaf";
+    for (int depth = 2; depth < 24; depth++) {
+      nested = List.of(nested);
+    }
+    String second = source("x-message-ttl", 0);
+    String first = queue("x-message-ttl", 0, "x-dead-letter-exchange", "amq.direct");
+    channel.queueBind(second, "amq.direct", first);
+    publish("", first, headers("CC", List.of("cc", nested)), "a");
+    GetResponse got = get(dead);
+    assertThat(history(got)).containsExactly(second + " expired 1", first + " expired 1");
+    assertThat(deaths(got).get(0).get("routing-keys")).hasToString("[" + first + ", cc]");
+  }
+
+  @Test
+  @WarrenOnly("RabbitMQ repeats the keys for each death")
+  void aLongListOfCopiesIsNotRepeatedInTheHistory() throws Exception {
+    String queue = source("x-message-ttl", 0);
+    publish("", queue, headers("CC", Collections.nCopies(400, "k".repeat(250))), "a");
+    assertThat(deaths(get(dead)).get(0).get("routing-keys")).hasToString("[" + queue + "]");
   }
 }

@@ -245,4 +245,16 @@ class ExchangeTest extends AmqpFixture {
     assertThat(isNotFound(c -> c.queueDeclarePassive(queue))).isTrue();
     assertThat(isNotFound(c -> c.exchangeDeclarePassive(source))).isTrue();
   }
+
+  @Test
+  void aBindingsFaultsAreReportedInRabbitMqsOrder() throws Exception {
+    String locked = other().createChannel().queueDeclare().getQueue();
+    assertThat(refusal(c -> c.queueBind(locked, "", "k")).code()).isEqualTo(403);
+    assertThat(refusal(c -> c.queueBind(name(), "", "k")).code()).isEqualTo(403);
+    assertThat(refusal(c -> c.queueBind(locked, name(), "k")).code()).isEqualTo(404);
+    assertThat(refusal(c -> c.queueBind(locked, "amq.direct", "k")).code()).isEqualTo(405);
+    assertThat(refusal(c -> c.queueBind(name(), "amq.match", "", table("x-match", "some"))).code())
+        .isEqualTo(404);
+    channel.queueUnbind(locked, "amq.direct", "never bound");
+  }
 }

@@ -127,4 +127,15 @@ class LimitsAndOrderTest extends QueueFixture {
     publish("", queue, properties().priority(3), "urgent");
     assertHolds(queue, "a", "b");
   }
+
+  @Test
+  void aGetDoesNotCountWhatHasExpiredBehindItsMessage() throws Exception {
+    String queue = queue();
+    send(queue, "a");
+    publish("", queue, properties().expiration("0"), "expired");
+    send(queue, "b");
+    // The clock must have moved on, for which a synced write is enough.
+    queue();
+    assertThat(get(queue).getMessageCount()).isEqualTo(1);
+  }
 }

@@ -158,4 +158,18 @@ class PublishTest extends QueueFixture {
           .closesChannel(406, BASIC_PUBLISH, "invalid expiration '" + expiration + "'");
     }
   }
+
+  @Test
+  void aReturnedMessageHasLostItsBlindCopies() throws Exception {
+    var returns = returnsOf(channel);
+    channel.basicPublish(
+        "", name(), true, headers("BCC", List.of(name()), "h", 1).build(), bytes("a"));
+    assertThat(take(returns).getProperties().getHeaders()).containsOnlyKeys("h");
+  }
+
+  @Test
+  void aMissingExchangeIsReportedBeforeABadExpiration() throws Exception {
+    refusal(c -> c.basicPublish(name(), "", properties().expiration("soon").build(), bytes("a")))
+        .closesChannel(404, BASIC_PUBLISH, "no exchange");
+  }
 }

@@ -82,7 +82,8 @@ public final class ContentAssembler {
     expecting = Expecting.HEADER;
   }
 
-  public void onHeader(ByteBuf in) {
+  /** Takes whether to set room aside for the body before any of it has come. */
+  public void onHeader(ByteBuf in, boolean reserve) {
     expect(Expecting.HEADER, "a content header");
     int classId = in.readUnsignedShort();
     if (classId != Method.BASIC_CLASS) {
@@ -98,7 +99,7 @@ public final class ContentAssembler {
     }
     expecting = Expecting.BODY;
     bodyBytesLeft = bodyBytes < 0 ? Long.MAX_VALUE : bodyBytes;
-    AmqpException refusal = refusalOf(bodyBytes, properties);
+    AmqpException refusal = refusalOf(bodyBytes);
     if (refusal != null) {
       handler.onRefused(refusal);
     } else {
@@ -107,12 +108,16 @@ public final class ContentAssembler {
               address,
               properties.traits(),
               in.nioBuffer(start, in.readerIndex() - start),
-              (int) Math.min(bodyBytes, FIRST_ROOM_BYTES));
+              reserve ? (int) Math.min(bodyBytes, FIRST_ROOM_BYTES) : 0);
+      // A flag that names no property would make consumers' libraries read on into the next field.
+      message.putShort(
+          message.position() - (in.readerIndex() - start),
+          (short) (in.getShort(start) & Property.KNOWN_FLAGS));
     }
     finishIfWhole();
   }
 
-  private @Nullable AmqpException refusalOf(long bodyBytes, CheckedProperties checked) {
+  private @Nullable AmqpException refusalOf(long bodyBytes) {
     if ((flags & 2) != 0) {
       return new AmqpException(ReplyCode.NOT_IMPLEMENTED, "immediate=true");
     }
@@ -122,9 +127,7 @@ public final class ContentAssembler {
           "message size %s is larger than configured max size %d"
               .formatted(Long.toUnsignedString(bodyBytes), bodyBytesMax));
     }
-    return checked.fault() == null
-        ? null
-        : new AmqpException(ReplyCode.PRECONDITION_FAILED, checked.fault());
+    return null;
   }
 
   public void onBody(ByteBuf in) {
@@ -162,7 +165,8 @@ public final class ContentAssembler {
               (flags & 1) != 0,
               new PackedMessage(whole.array()),
               checked.userId(),
-              checked.replyTo()));
+              checked.replyTo(),
+              checked.fault()));
     }
   }
 

@@ -26,6 +26,7 @@ enum Property {
   CLUSTER_ID(Kind.TEXT);
 
   static final List<Property> ALL = List.of(values());
+  static final int KNOWN_FLAGS = 0xFFFC;
 
   private enum Kind {
     TEXT,
@@ -52,7 +53,7 @@ enum Property {
 
   /** The flags, without the two that name no property. */
   static int readFlags(ByteBuf in) {
-    return in.readUnsignedShort() & 0xFFFC;
+    return in.readUnsignedShort() & KNOWN_FLAGS;
   }
 
   FieldValue read(ByteBuf in) {

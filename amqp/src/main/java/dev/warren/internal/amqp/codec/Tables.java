@@ -11,10 +11,8 @@ import io.netty.buffer.Unpooled;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Field tables. Of two fields with one name the first counts, as in RabbitMQ. */
@@ -148,17 +146,19 @@ public final class Tables {
    */
   static void rewrite(ByteBuf out, ByteBuf original, FieldTable table) {
     int start = out.writeInt(0).writerIndex();
-    Set<String> kept = new HashSet<>();
+    // The first field of a name decides for its namesakes.
+    Map<String, Boolean> kept = new HashMap<>();
     while (original.isReadable()) {
       int from = original.readerIndex();
       String name = Strings.readShort(original);
-      if (readValue(original, 1).equals(table.get(name)) && kept.add(name)) {
+      FieldValue value = readValue(original, 1);
+      if (kept.computeIfAbsent(name, first -> value.equals(table.get(first)))) {
         out.writeBytes(original, from, original.readerIndex() - from);
       }
     }
     table.forEach(
         (name, value) -> {
-          if (!kept.contains(name)) {
+          if (!kept.getOrDefault(name, false)) {
             Strings.writeShort(out, name);
             writeValue(out, value);
           }

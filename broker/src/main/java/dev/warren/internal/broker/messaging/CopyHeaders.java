@@ -20,7 +20,14 @@ public final class CopyHeaders {
 
   /** The message as a client may see it. */
   public static PackedMessage revealed(PackedMessage message, MessageFormat format) {
-    if (!message.isMarked(PackedMessage.Mark.BLIND_COPIES)) {
+    return message.isMarked(PackedMessage.Mark.BLIND_COPIES)
+        ? withoutBlind(message, format)
+        : message;
+  }
+
+  /** Likewise for a message that no exchange has looked at, or that none has routed. */
+  public static PackedMessage withoutBlind(PackedMessage message, MessageFormat format) {
+    if (format.view(message, "").header(BCC) == null) {
       return message;
     }
     FieldTable headers = MessageFormat.headersIn(format.properties(message));

@@ -16,6 +16,9 @@ final class DeathHistory {
   private static final String REASON = "reason";
   private static final String COUNT = "count";
 
+  /** Of properties. Past this a death does not repeat the keys in CC, which each one would add. */
+  private static final int COPIES_NOTED_BYTES_MAX = 32 << 10;
+
   /** The latest first. */
   private final List<FieldTable> deaths = new ArrayList<>();
 
@@ -66,9 +69,11 @@ final class DeathHistory {
       long nowMillis) {
     List<FieldValue> keys = new ArrayList<>(List.of(FieldValue.of(message.routingKey())));
     if (!message.isMarked(PackedMessage.Mark.REKEYED)
+        && message.properties().remaining() <= COPIES_NOTED_BYTES_MAX
         && MessageFormat.headersIn(properties).get(CopyHeaders.CC)
             instanceof FieldValue.Array copies) {
-      keys.addAll(copies.values());
+      // Anything else is no key, and might be nested too deep to be read back from here.
+      copies.values().stream().filter(FieldValue.Text.class::isInstance).forEach(keys::add);
     }
     Map<String, FieldValue> death = new HashMap<>(summary);
     death.put("time", new FieldValue.Timestamp(nowMillis / 1000));

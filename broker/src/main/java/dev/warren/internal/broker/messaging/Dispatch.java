@@ -83,19 +83,29 @@ public final class Dispatch {
       flight.onLanded(true);
       return;
     }
-    PackedMessage counted = null;
+
     for (int i = 0; i < targets.size(); i++) {
       Target target = targets.get(i);
       Batch batch = batches.computeIfAbsent(target.queue(), unused -> new Batch());
       batch.messages.add(target.message());
       batch.flights.add(flight);
       batch.awaitsSync |= awaitsSync;
-      flight.weight +=
-          target.message() == counted ? COPY_BYTES : Outlet.weight(target.message().size());
-      counted = target.message();
     }
+    flight.weight = weightOf(targets);
     flight.copiesLeft = targets.size();
     bytesInFlight += flight.weight;
+  }
+
+  /** What one message's copies take of the heap. Most share its bytes. */
+  public static long weightOf(List<Target> targets) {
+    long weight = 0;
+    PackedMessage counted = null;
+    for (int i = 0; i < targets.size(); i++) {
+      PackedMessage message = targets.get(i).message();
+      weight += message == counted ? COPY_BYTES : Outlet.weight(message.size());
+      counted = message;
+    }
+    return weight;
   }
 
   /** What has been added and has not landed. */

@@ -16,6 +16,9 @@ import java.util.function.Supplier;
 
 /** Turns a message into its copies for queues, by this node's view. For any thread. */
 public final class Router {
+  /** Each copy with headers of its own repeats the body. The first may be of any size. */
+  private static final long EDITED_BYTES_MAX = 128L << 20;
+
   private final Supplier<RoutingTable> table;
   private final Directory directory;
   private final ReplyBoxes replies;
@@ -44,7 +47,9 @@ public final class Router {
   public List<Target> route(String vhost, String exchange, String key, PackedMessage message) {
     if (exchange.isEmpty() && key.startsWith(ReplyBoxes.PREFIX)) {
       QueueHandle box = replies.resolve(key);
-      return box == null ? List.of() : List.of(new Target(key, box, message));
+      return box == null
+          ? List.of()
+          : List.of(new Target(key, box, CopyHeaders.withoutBlind(message, format)));
     }
     Message view = format.view(message, key);
     List<Copy> copies =
@@ -59,11 +64,20 @@ public final class Router {
     List<Target> targets = new ArrayList<>(copies.size());
     FieldTable lastHeaders = null;
     PackedMessage lastEdited = message;
+    long editedBytes = 0;
     for (Copy copy : copies) {
       // A queue that is missing here is being declared or deleted just now.
       KnownQueue queue = directory.find(vhost, copy.queue());
       FieldTable headers = copy.headers();
       if (headers != null && !headers.equals(lastHeaders)) {
+        editedBytes += lastHeaders == null ? 0 : lastEdited.size();
+        if (editedBytes > EDITED_BYTES_MAX) {
+          throw new WarrenException(
+              ErrorCode.LIMIT_REACHED,
+              "the copies that filters' actions make of one message take more than "
+                  + EDITED_BYTES_MAX
+                  + " bytes");
+        }
         lastHeaders = headers;
         lastEdited = CopyHeaders.edited(message, view, headers, format);
       }

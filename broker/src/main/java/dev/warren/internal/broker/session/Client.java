@@ -37,6 +37,10 @@ public final class Client {
   final Dispatch dispatch;
   final Rights rights;
   final Call call;
+  long uncommittedBytes;
+
+  /** The sum of its sources' windows. */
+  long windowBytes;
 
   private final String id;
   private final String name;

@@ -17,6 +17,7 @@ import dev.warren.internal.queues.QueueStatus;
 import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.Reserved;
+import dev.warren.internal.topology.Topology;
 import dev.warren.model.Binding;
 import dev.warren.model.Destination;
 import dev.warren.model.ErrorCode;
@@ -98,7 +99,13 @@ public final class Declarations {
   }
 
   public CompletableFuture<Done> unbind(Binding binding) {
-    refuseIfLocked(binding);
+    // As in RabbitMQ, anyone may remove a binding that is not there.
+    if (Topology.of(messaging.store().localView())
+        .bindings()
+        .to(vhost, binding.destination())
+        .contains(binding)) {
+      refuseIfLocked(binding);
+    }
     client.recentExchanges().clear();
     return broker.bindings().unbind(client.call, binding);
   }
@@ -107,14 +114,21 @@ public final class Declarations {
     Destination end = binding.destination();
     KnownQueue queue =
         end.kind() == Destination.Kind.QUEUE ? messaging.directory().find(vhost, end.name()) : null;
-    if (queue != null) {
+    // The request itself refuses the default exchange, which comes first.
+    if (queue != null && isLocked(queue.record()) && !binding.source().isEmpty()) {
       client.rights.require(Access.WRITE, end);
+      client.rights.require(Access.READ, Destination.exchange(binding.source()));
+      messaging.router().exchange(vhost, binding.source());
       refuseIfLocked(queue.record());
     }
   }
 
+  private boolean isLocked(Queue queue) {
+    return queue.isExclusive() && !queue.placement().owner().equals(client.id());
+  }
+
   private void refuseIfLocked(Queue queue) {
-    if (queue.isExclusive() && !queue.placement().owner().equals(client.id())) {
+    if (isLocked(queue)) {
       throw new WarrenException(ErrorCode.RESOURCE_LOCKED, Labels.locked(queue));
     }
   }

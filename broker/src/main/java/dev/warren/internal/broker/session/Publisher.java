@@ -1,5 +1,6 @@
 package dev.warren.internal.broker.session;
 
+import dev.warren.internal.broker.messaging.CopyHeaders;
 import dev.warren.internal.broker.messaging.Dispatch;
 import dev.warren.internal.broker.messaging.MessageFormat;
 import dev.warren.internal.broker.messaging.MessageMeters;
@@ -67,6 +68,9 @@ public final class Publisher {
 
   private void route(Publish publish) {
     client.rights.requirePublish(publish.exchange(), publish.routingKey());
+    if (publish.fault() != null) {
+      throw Session.refused(publish.fault());
+    }
     if (publish.userId() != null) {
       client.rights.requireIdentity(publish.userId());
     }
@@ -99,7 +103,8 @@ public final class Publisher {
               client.vhost(), publish.message(), client.user(), client.name(), publish.mandatory());
       (publish.mandatory() ? meters.returned() : meters.dropped()).increment();
       if (publish.mandatory()) {
-        port.returnUnroutable(publish.message());
+        port.returnUnroutable(
+            CopyHeaders.withoutBlind(publish.message(), client.messaging.format()));
       }
     }
     meters.routed().increment(targets.size());

@@ -336,6 +336,7 @@ public final class Receiver {
   /** What it had delivered can still be settled, to no effect. */
   private void onEnded(Source source, End end) {
     sources.remove(source.queue);
+    source.release();
     shared.onEnded(source);
     source.ended.complete(null);
     WarrenException refusal = source.queue.explain(end);
@@ -384,6 +385,7 @@ public final class Receiver {
     closed = true;
     List.copyOf(consumers.values()).forEach(this::end);
     sources.values().forEach(source -> source.send(new OutletCommand.Close(orderly)));
+    sources.values().forEach(Source::release);
     return sources.values().stream().map(source -> source.ended).toList();
   }
 

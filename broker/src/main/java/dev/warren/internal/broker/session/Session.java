@@ -89,7 +89,10 @@ public final class Session {
     if (closing == null) {
       client.flush();
       publisher.stopConfirming();
-      transaction = null;
+      if (transaction != null) {
+        transaction.clear();
+        transaction = null;
+      }
       closing = client.withinCleanUpWait(receiver.close(orderly));
       client.onClosed(this);
     }

@@ -13,7 +13,13 @@ import java.util.function.BiConsumer;
 
 /** One queue that a session takes messages from: its outlet, and what is owed to it. */
 final class Source {
-  private static final int CREDIT_BYTES_MIN = Outlet.WINDOW_BYTES / 4;
+  /**
+   * The full windows that a connection may have at first. A further source starts with a small one,
+   * which grows while the client keeps up, so many channels do not multiply what may lie unsent.
+   */
+  private static final int FULL_WINDOWS_BYTES_MAX = 16 * Outlet.WINDOW_BYTES;
+
+  private static final int WINDOW_BYTES_MIN = 16 << 10;
 
   final KnownQueue queue;
   final Map<Integer, Subscription> consumers = new LinkedHashMap<>();
@@ -28,6 +34,8 @@ final class Source {
   private long[] receipts = new long[8];
   private int receiptCount;
   private long creditOwed;
+  private int windowBytes;
+  private boolean starved;
 
   /** The listener is called on the client's lane. */
   Source(Client client, KnownQueue queue, BiConsumer<Source, List<OutletEvent>> listener) {
@@ -35,6 +43,23 @@ final class Source {
     this.queue = queue;
     outlet =
         queue.handle().open(events -> client.lane.execute(() -> listener.accept(this, events)));
+    resize(client.windowBytes < FULL_WINDOWS_BYTES_MAX ? Outlet.WINDOW_BYTES : WINDOW_BYTES_MIN);
+    if (windowBytes < Outlet.WINDOW_BYTES) {
+      outlet.send(new OutletCommand.Credit(windowBytes - Outlet.WINDOW_BYTES));
+    }
+    creditOwed = 0;
+  }
+
+  private void resize(int bytes) {
+    client.windowBytes += bytes - windowBytes;
+    creditOwed += bytes - windowBytes;
+    windowBytes = bytes;
+  }
+
+  /** Nothing more will come from it. */
+  void release() {
+    resize(0);
+    creditOwed = -1;
   }
 
   void send(OutletCommand command) {
@@ -68,13 +93,18 @@ final class Source {
 
   /** A client that does not read gets no more, and its messages stay in the queue. */
   void giveCredit() {
-    if (creditOwed < CREDIT_BYTES_MIN) {
+    if (creditOwed < windowBytes / 4) {
       return;
     }
     if (client.port.isWritable()) {
+      if (!starved) {
+        resize(Math.min(Outlet.WINDOW_BYTES, 2 * windowBytes));
+      }
+      starved = false;
       outlet.send(new OutletCommand.Credit(creditOwed));
       creditOwed = 0;
     } else {
+      starved = true;
       client.creditWhenWritable(this);
     }
   }

@@ -15,7 +15,7 @@ import java.util.concurrent.CompletableFuture;
  * atomic across queues: one that fails may have reached some.
  */
 final class Transaction {
-  /** A single message may be larger. */
+  /** For all of a connection's transactions together. A single message may be larger. */
   private static final long BYTES_MAX = 128L << 20;
 
   private record Routed(Publish publish, List<Target> targets) {}
@@ -36,12 +36,18 @@ final class Transaction {
   }
 
   void add(Publish publish, List<Target> targets) {
-    bytes += Outlet.weight(publish.message().size()) + 32L * targets.size();
-    if (bytes > BYTES_MAX && !publishes.isEmpty()) {
+    long weight =
+        Dispatch.weightOf(targets)
+            + (targets.isEmpty() ? Outlet.weight(publish.message().size()) : 0);
+    if (client.uncommittedBytes > 0 && client.uncommittedBytes + weight > BYTES_MAX) {
       throw new WarrenException(
           ErrorCode.LIMIT_REACHED,
-          "a transaction holds more than " + BYTES_MAX + " bytes of messages; commit more often");
+          "this connection's transactions hold more than "
+              + BYTES_MAX
+              + " bytes of messages; commit more often");
     }
+    bytes += weight;
+    client.uncommittedBytes += weight;
     publishes.add(new Routed(publish, targets));
   }
 
@@ -67,7 +73,8 @@ final class Transaction {
     clear();
   }
 
-  private void clear() {
+  void clear() {
+    client.uncommittedBytes -= bytes;
     publishes = new ArrayList<>();
     settlements = new ArrayList<>();
     bytes = 0;

@@ -183,6 +183,8 @@ final class Takers {
       QueueConsumer consumer = get == null ? rotation.next() : null;
       if (get != null) {
         contents.ready.take(head);
+        // What has expired behind it is not to be counted as remaining.
+        contents.expire(nowMillis);
         hand(head, get.taker(), null, get.autoAck());
       } else if (consumer != null) {
         contents.ready.take(head);
