@@ -82,7 +82,12 @@ final class Script {
     Map<String, Object> headers = new TreeMap<>();
     for (String copies : List.of("CC", "BCC")) {
       if (dice.percent(15)) {
-        headers.put(copies, dice.percent(5) ? keys.get() : List.of(keys.get()));
+        boolean malformed = dice.percent(5);
+        String copy = keys.get();
+        // RabbitMQ reorders the keys in x-death when BCC repeats the message's own.
+        if (!copies.equals("BCC") || !copy.equals(key) || !headers.containsKey("CC")) {
+          headers.put(copies, malformed ? copy : List.of(copy));
+        }
       }
     }
     if (dice.percent(40)) {
@@ -111,6 +116,9 @@ final class Script {
   private Operation consume(int client) {
     // The last client shares the first one's queue.
     String queue = Names.QUEUES.get(client % Names.QUEUES.size());
+    if (topology.mayDropHead(queue)) {
+      return publish(client);
+    }
     if (dice.percent(95)) {
       consumers++;
     }

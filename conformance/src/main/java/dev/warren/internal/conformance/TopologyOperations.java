@@ -22,6 +22,7 @@ final class TopologyOperations {
           Map.entry("x-single-active-consumer", "yes"));
 
   private final Dice dice;
+  private final String withoutConsumers;
   // Most redeclarations and unbinds repeat an earlier operation, or nearly all would be refused.
   private final Map<String, Operation> declarations = new HashMap<>();
   private final List<Operation.Action> unbinds = new ArrayList<>();
@@ -29,6 +30,15 @@ final class TopologyOperations {
 
   TopologyOperations(Dice dice) {
     this.dice = dice;
+    withoutConsumers = dice.percent(50) ? dice.among(Names.QUEUES) : "";
+  }
+
+  /**
+   * Only a queue without consumers drops its head. Warren offers requeued messages to consumers
+   * before it applies the limit, and RabbitMQ afterwards.
+   */
+  boolean mayDropHead(String queue) {
+    return queue.equals(withoutConsumers);
   }
 
   Operation declareQueue(int client, String queue) {
@@ -70,13 +80,17 @@ final class TopologyOperations {
     if (dice.percent(20)) {
       arguments.put("x-message-ttl", dice.percent(60) ? 0 : 3_600_000);
     }
-    if (dice.percent(30)) {
+    if (dice.percent(mayDropHead(queue) ? 80 : 20)) {
       arguments.put("x-max-length", dice.below(5));
     }
     if (dice.percent(15)) {
       arguments.put("x-max-length-bytes", dice.below(40));
     }
-    if (dice.percent(35)) {
+    boolean limited =
+        arguments.containsKey("x-max-length") || arguments.containsKey("x-max-length-bytes");
+    if (limited && !mayDropHead(queue)) {
+      arguments.put("x-overflow", dice.oneOf("reject-publish", "reject-publish-dlx"));
+    } else if (dice.percent(20)) {
       arguments.put("x-overflow", dice.oneOf("drop-head", "reject-publish", "reject-publish-dlx"));
     }
     if (dice.percent(25)) {
