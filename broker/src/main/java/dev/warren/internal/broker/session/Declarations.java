@@ -54,9 +54,8 @@ public final class Declarations {
   }
 
   public CompletableFuture<Void> declareExchange(Exchange exchange) {
-    return broker
-        .exchanges()
-        .declare(client.call, exchange)
+    return client
+        .whileServing(() -> broker.exchanges().declare(client.call, exchange))
         .thenAcceptAsync(
             done -> {
               messaging.warn(done.warnings());
@@ -79,15 +78,14 @@ public final class Declarations {
 
   public CompletableFuture<Done> deleteExchange(String name, boolean ifUnused) {
     client.recentExchanges().clear();
-    return broker.exchanges().delete(client.call, vhost, name, ifUnused);
+    return client.whileServing(() -> broker.exchanges().delete(client.call, vhost, name, ifUnused));
   }
 
   public CompletableFuture<Done> bind(Binding binding) {
     refuseIfLocked(binding);
     Exchange redeclared = client.recentExchanges().take(binding.source());
-    return broker
-        .bindings()
-        .bind(client.call, binding)
+    return client
+        .whileServing(() -> broker.bindings().bind(client.call, binding))
         .exceptionallyCompose(
             failure ->
                 redeclared != null && codeOf(failure) == ErrorCode.NOT_FOUND
@@ -107,7 +105,7 @@ public final class Declarations {
       refuseIfLocked(binding);
     }
     client.recentExchanges().clear();
-    return broker.bindings().unbind(client.call, binding);
+    return client.whileServing(() -> broker.bindings().unbind(client.call, binding));
   }
 
   private void refuseIfLocked(Binding binding) {
@@ -143,7 +141,7 @@ public final class Declarations {
       throw new WarrenException(ErrorCode.ACCESS_REFUSED, Labels.reservedName("queue", name));
     }
     client.flush();
-    return declare(
+    var wanted =
         new QueueDeclaration(
             vhost,
             name.isEmpty() ? messaging.newName("amq.gen-") : name,
@@ -151,8 +149,8 @@ public final class Declarations {
             autoDelete,
             arguments,
             exclusive ? client.id() : "",
-            name.isEmpty()),
-        1);
+            name.isEmpty());
+    return client.whileServing(() -> declare(wanted, 1));
   }
 
   private CompletableFuture<Declared> declare(QueueDeclaration wanted, int attempt) {
