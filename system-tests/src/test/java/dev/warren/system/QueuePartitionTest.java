@@ -1,0 +1,81 @@
+package dev.warren.system;
+
+import static dev.warren.system.AmqpClients.PATIENCE;
+import static dev.warren.system.AmqpClients.consume;
+import static dev.warren.system.AmqpClients.drain;
+import static dev.warren.system.AmqpClients.eventually;
+import static dev.warren.system.AmqpClients.next;
+import static dev.warren.system.AmqpClients.publish;
+import static dev.warren.system.AmqpClients.put;
+import static dev.warren.system.AmqpClients.refusalOf;
+import static dev.warren.system.AmqpClients.report;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.rabbitmq.client.Channel;
+import com.rabbitmq.client.MessageProperties;
+import dev.warren.testcluster.Builds;
+import java.util.concurrent.BlockingQueue;
+import org.junit.jupiter.api.Test;
+
+/** Queues while the network between their nodes is broken. */
+class QueuePartitionTest extends SharedClusterTestBase {
+  @Test
+  void aNodeThatCannotReachALiveOwnerDoesNotTakeItsQueue() throws Exception {
+    Channel owner = clients.on(a);
+    owner.queueDeclare("owned", false, true, false, null);
+    BlockingQueue<String> inbox = consume(owner, "owned");
+    Channel rival = clients.on(b);
+    cluster.cut(a, b);
+    cluster.cut(b, a);
+    assertThat(publish(rival, "", "owned", "across the cut")).isFalse();
+    assertThat(refusalOf(() -> rival.queueDeclare("owned", false, true, false, null)))
+        .startsWith("405");
+    put(clients.on(c), "owned", "still mine");
+    assertThat(next(inbox)).isEqualTo("still mine");
+  }
+
+  @Test
+  void aNodeThatIsCutOffNeverConfirmsByItsStaleViewAndCleansUpLater() throws Exception {
+    Channel stale = clients.on(a);
+    Channel declarer = clients.on(a);
+    Channel owner = clients.on(a);
+    owner.queueDeclare("owned-in-minority", false, true, false, null);
+    cluster.partition(a);
+    Channel majority = clients.on(b);
+    majority.queueDeclare("new", true, false, false, null);
+    majority.queueBind("new", "amq.direct", "new");
+
+    // By its own view the message is unroutable, which would be confirmed.
+    stale.basicPublish("amq.direct", "new", MessageProperties.PERSISTENT_BASIC, new byte[] {'m'});
+    clients.hangUp(owner);
+    long start = System.nanoTime();
+    assertThat(refusalOf(() -> declarer.queueDeclare("refused", true, false, false, null)))
+        .contains("majority");
+    report("refusal of a declaration without a majority", System.nanoTime() - start);
+    assertThat(stale.waitForConfirms(PATIENCE.toMillis())).isFalse();
+    awaitNoQueue("owned-in-minority");
+
+    cluster.heal();
+    eventually().until(() -> publish(stale, "amq.direct", "new", "healed"));
+    assertThat(drain(majority, "new")).containsExactly("healed");
+    assertThat(Admin.of(a).queues()).doesNotContain("refused");
+  }
+
+  @Test
+  void anOwnerThatLeavesWithoutAMajorityIsCleanedUpAfterwards() throws Exception {
+    Channel owner = clients.on(c);
+    owner.queueDeclare("orphan-exclusive", false, true, false, null);
+    owner.queueDeclare("orphan-auto-delete", false, false, true, null);
+    consume(owner, "orphan-auto-delete");
+    a.kill();
+    b.kill();
+    eventually().until(() -> !c.isServing());
+    clients.hangUp(owner);
+    eventually().until(() -> Builds.inside(c).messaging().clients().all().isEmpty());
+
+    a.start();
+    b.start();
+    cluster.awaitServing();
+    awaitNoQueue("orphan-");
+  }
+}
