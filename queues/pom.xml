@@ -16,6 +16,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.warren</groupId>
+      <artifactId>warren-guaranteed-multicast</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.warren</groupId>
       <artifactId>warren-model</artifactId>
     </dependency>
     <dependency>

@@ -52,9 +52,12 @@ public final class Queues {
   }
 
   /** Makes changes that the node has decided on. */
-  public CompletableFuture<Done> edit(EditQueues edits, Duration timeout) {
+  public CompletableFuture<Done> edit(EditQueues edits, Duration timeout, boolean affectsRouting) {
     return requests.writeAsNode(
-        "edit_queues", timeout, TopologyCommand.newBuilder().setEditQueues(edits).build());
+        "edit_queues",
+        timeout,
+        affectsRouting,
+        TopologyCommand.newBuilder().setEditQueues(edits).build());
   }
 
   public Governed<Queue> govern(Topology topology, Queue queue) {

@@ -144,21 +144,26 @@ final class Requests {
   }
 
   /** A write of the node's own, which goes ahead even while it does not serve clients. */
-  CompletableFuture<Done> writeAsNode(String operation, Duration timeout, TopologyCommand command) {
-    var call = new Call(Caller.NODE, timeout);
+  CompletableFuture<Done> writeAsNode(
+      String operation, Duration timeout, boolean affectsRouting, TopologyCommand action) {
+    var write = new Write(TopologySection.INSTANCE, signed(Caller.NODE, action), timeout);
     return run(
         operation,
-        call,
+        new Call(Caller.NODE, timeout),
         localView(),
         request ->
-            commit(
-                    call,
-                    Deadline.after(timeout),
-                    request.checks(),
-                    command,
-                    command::toByteString,
-                    bytes -> {})
-                .thenApply(committed -> done(committed, List.of())));
+            store
+                .write(affectsRouting ? write : write.withoutLeaseWait())
+                .thenApply(applied -> done(decode(applied), List.of())));
+  }
+
+  private ByteString signed(Caller caller, TopologyCommand action) {
+    return TopologySection.command(caller.name())
+        .setNode(origin.node())
+        .setRun(origin.run())
+        .mergeFrom(action)
+        .build()
+        .toByteString();
   }
 
   /** A write that only an administrator may make. */
@@ -224,13 +229,7 @@ final class Requests {
       TopologyCommand action,
       Supplier<ByteString> identity,
       LongConsumer progress) {
-    ByteString command =
-        TopologySection.command(call.caller().name())
-            .setNode(origin.node())
-            .setRun(origin.run())
-            .mergeFrom(action)
-            .build()
-            .toByteString();
+    ByteString command = signed(call.caller(), action);
     String requestId = call.requestId().isEmpty() ? "" : scopedId(call, identity.get());
     return store
         .write(

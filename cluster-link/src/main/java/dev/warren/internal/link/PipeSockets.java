@@ -84,7 +84,8 @@ final class PipeSockets {
 
   void closeAll(boolean forGood) {
     closed = forGood;
-    open.forEach(Channel::close);
+    // A thread that has stopped has closed its own.
+    open.stream().filter(channel -> !channel.eventLoop().isShuttingDown()).forEach(Channel::close);
   }
 
   private static final class Marker extends ChannelInboundHandlerAdapter {

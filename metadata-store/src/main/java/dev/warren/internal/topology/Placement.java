@@ -1,6 +1,7 @@
 package dev.warren.internal.topology;
 
 import dev.warren.internal.proto.topology.StoredPlacement;
+import dev.warren.internal.proto.topology.StoredReplicas;
 import java.util.List;
 
 /**
@@ -8,14 +9,41 @@ import java.util.List;
  *
  * @param id names its messages on disk and on the link. Even, and in effect random, so that it also
  *     differs from those of other clusters
- * @param node the name of its node
+ * @param node the name of its node, or of its leader
  * @param run the run of that node in which it was declared
  * @param owner the connection that it is exclusive to, or empty
  * @param consumed whether it has had a consumer; recorded only where its life depends on that
  */
-public record Placement(long id, String node, long run, String owner, boolean consumed) {
+public record Placement(
+    long id, String node, long run, String owner, boolean consumed, StoredReplicas replicas) {
   /** Of a queue that has not been declared yet. */
   public static final Placement NONE = new Placement(0, "", 0, "", false);
+
+  public Placement(long id, String node, long run, String owner, boolean consumed) {
+    this(id, node, run, owner, consumed, StoredReplicas.getDefaultInstance());
+  }
+
+  public boolean isReplicated() {
+    return replicas.getMembersCount() > 0;
+  }
+
+  /** The nodes that keep its messages. */
+  public List<String> nodes() {
+    return isReplicated()
+        ? replicas.getMembersList().stream().map(StoredReplicas.Member::getNode).toList()
+        : List.of(node);
+  }
+
+  Placement asConsumed(long askersRun) {
+    return new Placement(id, node, askersRun, owner, true, replicas);
+  }
+
+  /**
+   * Takes the run of the node that asks, with which a queue that ceases to be replicated may end.
+   */
+  Placement with(StoredReplicas next, long askersRun) {
+    return new Placement(id, next.getLeader().intern(), askersRun, owner, consumed, next);
+  }
 
   static Placement of(StoredPlacement stored) {
     return new Placement(
@@ -23,7 +51,8 @@ public record Placement(long id, String node, long run, String owner, boolean co
         stored.getNode().intern(),
         stored.getRun(),
         stored.getOwner(),
-        stored.getConsumed());
+        stored.getConsumed(),
+        stored.getReplicas());
   }
 
   StoredPlacement toStored() {
@@ -33,6 +62,7 @@ public record Placement(long id, String node, long run, String owner, boolean co
         .setRun(run)
         .setOwner(owner)
         .setConsumed(consumed)
+        .setReplicas(replicas)
         .build();
   }
 

@@ -43,7 +43,8 @@ public record Queue(
 
   /** Whether it ends with its node's run. An auto-delete queue then loses its consumers. */
   public boolean isTemporary() {
-    return !durable || isExclusive() || (autoDelete && placement.consumed());
+    return !placement.isReplicated()
+        && (!durable || isExclusive() || (autoDelete && placement.consumed()));
   }
 
   Queue placed(Placement other) {

@@ -89,7 +89,7 @@ final class QueueRules {
     TopologyReply reply = Replies.UNCHANGED;
     for (EditQueues.Edit edit : command.getEditsList()) {
       Queue queue = draft.queues.get(edit.getVhost(), edit.getName());
-      if (queue == null || queue.id() != edit.getId()) {
+      if (queue == null || queue.id() != edit.getId() || isOvertaken(edit, queue)) {
         continue;
       }
       Placement place = queue.placement();
@@ -97,10 +97,9 @@ final class QueueRules {
       switch (edit.getActionCase()) {
         case DELETE -> delete(draft, queue);
         // Its own node says so, perhaps in a later run than the one that declared it.
-        case MARK_CONSUMED ->
-            draft.place(
-                queue,
-                new Placement(place.id(), place.node(), draft.origin.run(), place.owner(), true));
+        case MARK_CONSUMED -> draft.place(queue, place.asConsumed(draft.origin.run()));
+        case SET_REPLICAS ->
+            draft.place(queue, place.with(edit.getSetReplicas(), draft.origin.run()));
         case MOVE_TO ->
             draft.place(
                 queue,
@@ -111,6 +110,13 @@ final class QueueRules {
       }
     }
     return reply;
+  }
+
+  private static boolean isOvertaken(EditQueues.Edit edit, Queue queue) {
+    long version = queue.placement().replicas().getVersion();
+    return edit.hasSetReplicas()
+        ? edit.getSetReplicas().getVersion() != version + 1
+        : edit.hasMoveTo() && edit.getReplicasVersion() != version;
   }
 
   private static long newId(Draft draft, String vhost, String name) {

@@ -1,6 +1,7 @@
 package dev.warren.internal.queues;
 
 import java.util.concurrent.Executor;
+import org.slf4j.LoggerFactory;
 
 /** One thread and its clock. Queues and connections share a few. */
 public interface Lane extends Executor {
@@ -13,4 +14,9 @@ public interface Lane extends Executor {
 
   /** Milliseconds since 1970. */
   long nowMillis();
+
+  /** A task has thrown. Its queue carries on with the next. */
+  default void onBug(String where, RuntimeException bug) {
+    LoggerFactory.getLogger(Lane.class).error("{} failed at a task", where, bug);
+  }
 }

@@ -23,7 +23,11 @@ public sealed interface OutletEvent {
       int returns,
       long remaining,
       PackedMessage message)
-      implements OutletEvent {}
+      implements OutletEvent {
+    public Delivery withReceipt(long other) {
+      return new Delivery(consumer, other, redelivered, returns, remaining, message);
+    }
+  }
 
   /** A get found nothing. */
   record Empty() implements OutletEvent {}

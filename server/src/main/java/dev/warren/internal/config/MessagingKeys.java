@@ -6,6 +6,7 @@ import static dev.warren.internal.config.Types.millis;
 import static dev.warren.internal.config.Types.oneOf;
 import static dev.warren.internal.config.Types.size;
 
+import dev.warren.internal.broker.replicas.Planner;
 import dev.warren.internal.common.HostPort;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -122,6 +123,19 @@ public final class MessagingKeys {
               "disk_free_limit.relative",
               "The same as a multiple of the machine's memory. The size outranks it.")
           .optional(Types.factor(1000));
+
+  public static final Key<Integer> QUORUM_GROUP_SIZE =
+      key(
+              "quorum_queue.initial_cluster_size",
+              "How many replicas a quorum queue starts with, unless it says.")
+          .value(integer(1, Planner.MEMBERS_MAX), "3");
+  public static final Key<String> LEADER_LOCATOR =
+      key(
+              "queue_leader_locator",
+              "Whether a durable queue starts on the node that declares it, or where there are fewest.")
+          .alias("queue_master_locator")
+          .value(
+              oneOf("client-local", "balanced|random|least-leaders|min-masters"), "client-local");
 
   public static final Key<Integer> THREADS =
       key("messaging.threads", "The threads that connections and queues share.")

@@ -3,6 +3,7 @@ package dev.warren.internal.server;
 import com.sun.management.OperatingSystemMXBean;
 import dev.warren.internal.amqp.AmqpSettings;
 import dev.warren.internal.broker.messaging.MessagingSettings;
+import dev.warren.internal.broker.replicas.Planner;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.MessagingKeys;
 import dev.warren.internal.membership.DataFolder;
@@ -36,7 +37,9 @@ record MessagingConfig(Configuration config) {
         config
             .get(MessagingKeys.DISK_FREE_ABSOLUTE)
             .or(() -> config.get(MessagingKeys.DISK_FREE_RELATIVE).map(this::ofMemory))
-            .orElse(DISK_FREE_MIN_BYTES));
+            .orElse(DISK_FREE_MIN_BYTES),
+        new Planner.Defaults(
+            config.get(MessagingKeys.QUORUM_GROUP_SIZE), config.get(MessagingKeys.LEADER_LOCATOR)));
   }
 
   private long ofMemory(double factor) {

@@ -44,6 +44,8 @@ public final class Node implements AutoCloseable {
   /** Long enough for a running cluster to redial a member that has come back without its data. */
   private static final Duration LISTEN_FOR_FORMER_PEERS = Duration.ofMillis(500);
 
+  private static final Duration HAND_OVER_WAIT = Duration.ofSeconds(10);
+
   private final Deque<AutoCloseable> parts;
   private final MeterRegistry meters = new SimpleMeterRegistry();
   private final ClusterLink link;
@@ -150,10 +152,20 @@ public final class Node implements AutoCloseable {
   }
 
   private void onDrain(boolean drained) {
+    messaging.replication().setSteppingBack(drained);
     if (drained) {
       amqp.turnAway("Node was put into maintenance mode");
+      handOverQueues();
     } else {
       amqp.listen();
+    }
+  }
+
+  private void handOverQueues() {
+    if (store.isCurrent() && !messaging.replication().awaitHandOver(HAND_OVER_WAIT)) {
+      LOG.warn(
+          "Some replicated queues have not been handed over after {} s",
+          HAND_OVER_WAIT.toSeconds());
     }
   }
 
@@ -244,6 +256,8 @@ public final class Node implements AutoCloseable {
       return;
     }
     amqp.turnAway("broker forced connection closure with reason 'shutdown'");
+    messaging.replication().setSteppingBack(true);
+    handOverQueues();
     membership.prepareToStop();
     end();
     LOG.info("{} has stopped", membership.nodeName());

@@ -6,6 +6,7 @@ import dev.warren.internal.queues.live.QueueHooks;
 import dev.warren.internal.queues.store.PackedMessage;
 import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Queue;
+import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -42,19 +43,24 @@ final class BrokerHooks implements QueueHooks {
     List<CompletableFuture<Boolean>> results = new ArrayList<>(letters.size());
     for (DeadLetter letter : letters) {
       messaging.meters().deadLettered().increment();
-      results.add(courier.add(targetsOf(letter)).thenApply(done -> true));
+      List<Target> targets = targetsOf(letter);
+      // With the strategy at-least-once, a letter that finds no queue is routed anew later.
+      boolean waits =
+          targets != null && targets.isEmpty() && queue.rules().deadLettersAtLeastOnce();
+      results.add(courier.add(targets == null ? List.of() : targets).thenApply(done -> !waits));
     }
     courier.flush();
     return results;
   }
 
-  private List<Target> targetsOf(DeadLetter letter) {
+  /** Null if the letter is to be dropped, whatever the strategy. */
+  private @Nullable List<Target> targetsOf(DeadLetter letter) {
     QueueRules rules = queue.rules();
     Queue record = queue.record();
     String exchange = rules.deadLetterExchange();
     String key = rules.deadLetterKey();
     if (exchange == null) {
-      return List.of();
+      return null;
     }
     MessageFormat format = messaging.format();
     PackedMessage dead = letter.message();
@@ -74,10 +80,10 @@ final class BrokerHooks implements QueueHooks {
       if (targets.size() < all.size()) {
         warnOnce("they would go round in a cycle that no consumer takes part in");
       }
-      return targets;
+      return targets.isEmpty() && !all.isEmpty() ? null : targets;
     } catch (WarrenException e) {
       warnOnce(e.getMessage());
-      return List.of();
+      return e.code() == ErrorCode.NOT_FOUND ? List.of() : null;
     }
   }
 
@@ -86,7 +92,9 @@ final class BrokerHooks implements QueueHooks {
       warned = true;
       Queue record = queue.record();
       LOG.warn(
-          "Dead letters of {} are dropped: {}", Labels.queue(record.vhost(), record.name()), why);
+          "Dead letters of {} reach no queue: {}",
+          Labels.queue(record.vhost(), record.name()),
+          why);
     }
   }
 
@@ -101,5 +109,17 @@ final class BrokerHooks implements QueueHooks {
   @Override
   public void onAbandoned() {
     messaging.janitor().deleteLater(queue.record());
+  }
+
+  @Override
+  public boolean wasUsed() {
+    return queue.record().placement().consumed();
+  }
+
+  @Override
+  public void onEnded() {
+    if (courier != null) {
+      courier.close();
+    }
   }
 }

@@ -9,7 +9,8 @@ import java.util.concurrent.CompletableFuture;
 
 /**
  * Takes one queue's dead letters to their queues. A copy for a queue that is starting, stopping or
- * out of reach is sent again, to that queue alone. Owned by the source queue's lane.
+ * out of reach is sent again, to that queue alone; with the strategy at-least-once, so is one that
+ * a full queue refuses. Owned by the source queue's lane.
  */
 final class DeadLetterCourier {
   private static final long RETRY_MILLIS = 500;
@@ -25,7 +26,7 @@ final class DeadLetterCourier {
 
     @Override
     protected void onLanded(boolean accepted) {
-      if (missedAQueue()) {
+      if (missedAQueue() || (!accepted && source.rules().deadLettersAtLeastOnce())) {
         keep(this);
       } else {
         done.complete(null);
@@ -40,6 +41,8 @@ final class DeadLetterCourier {
 
   /** By the name of their queue. The source's window of dead letters bounds them. */
   private Map<String, List<Copy>> kept = new HashMap<>();
+
+  private boolean closed;
 
   DeadLetterCourier(Directory directory, KnownQueue source, Lane lane) {
     this.directory = directory;
@@ -58,6 +61,11 @@ final class DeadLetterCourier {
 
   void flush() {
     dispatch.flush();
+  }
+
+  /** The source no longer runs here. */
+  void close() {
+    closed = true;
   }
 
   private Copy send(Copy copy) {
@@ -80,15 +88,17 @@ final class DeadLetterCourier {
     Map<String, List<Copy>> due = kept;
     kept = new HashMap<>();
     String vhost = source.record().vhost();
-    boolean wanted = directory.find(vhost, source.record().name()) == source;
+
     due.forEach(
         (name, copies) -> {
-          KnownQueue queue = wanted ? directory.find(vhost, name) : null;
+          KnownQueue queue = closed ? null : directory.find(vhost, name);
           for (Copy copy : copies) {
             if (queue == null) {
               copy.done.complete(null);
             } else {
-              send(new Copy(new Target(name, queue.handle(), copy.target.message()), copy.done));
+              send(
+                  new Copy(
+                      new Target(name, queue.handle(), copy.target.message().again()), copy.done));
             }
           }
         });

@@ -2,6 +2,8 @@ package dev.warren.internal.broker.messaging;
 
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.queues.End;
+import dev.warren.internal.queues.Lane;
+import dev.warren.internal.queues.QueueHandle;
 import dev.warren.internal.store.Change;
 import dev.warren.internal.store.StoreListener;
 import dev.warren.internal.store.StoreView;
@@ -25,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 public final class Directory implements StoreListener {
   private final Broker broker;
   private final Peers peers;
+  private final Lanes lanes;
   private final QueueHost host;
   private volatile Map<String, Map<String, KnownQueue>> byVhost = new ConcurrentHashMap<>();
   private volatile StoreView view;
@@ -33,7 +36,8 @@ public final class Directory implements StoreListener {
   private final AtomicInteger policyEpoch = new AtomicInteger();
   private final AtomicInteger accessEpoch = new AtomicInteger();
 
-  Directory(Broker broker, Peers peers, QueueHost host, StoreView first) {
+  Directory(Broker broker, Peers peers, Lanes lanes, QueueHost host, StoreView first) {
+    this.lanes = lanes;
     this.broker = broker;
     this.peers = peers;
     this.host = host;
@@ -50,6 +54,18 @@ public final class Directory implements StoreListener {
     return accessEpoch.get();
   }
 
+  boolean isSelf(String node) {
+    return peers.isSelf(node);
+  }
+
+  QueueHandle remote(String node, long id) {
+    return peers.node(node).queue(id);
+  }
+
+  Lane laneOf(Queue queue) {
+    return lanes.laneFor(queue.id());
+  }
+
   int policyEpoch() {
     return policyEpoch.get();
   }
@@ -60,7 +76,8 @@ public final class Directory implements StoreListener {
 
   @Override
   public void onReplaced(StoreView next) {
-    if (next.index() < view.index()) {
+    boolean reset = next.index() < view.index();
+    if (reset) {
       host.onReset();
     }
     view = next;
@@ -70,7 +87,7 @@ public final class Directory implements StoreListener {
     for (Queue queue : Topology.of(next).queues()) {
       KnownQueue known = find(queue.vhost(), queue.name());
       if (known != null && known.record().id() == queue.id()) {
-        known.setRecord(queue);
+        update(known, queue);
       } else {
         known = create(queue);
       }
@@ -80,7 +97,13 @@ public final class Directory implements StoreListener {
     old.values().stream()
         .flatMap(queues -> queues.values().stream())
         .filter(known -> known != find(known.record().vhost(), known.record().name()))
-        .forEach(host::remove);
+        .forEach(
+            known ->
+                end(
+                    known,
+                    reset
+                        ? End.UNREACHABLE
+                        : endOf(known, find(known.record().vhost(), known.record().name()))));
     accessEpoch.incrementAndGet();
     host.onPoliciesChanged(vhost -> true);
   }
@@ -113,7 +136,7 @@ public final class Directory implements StoreListener {
   private void follow(@Nullable Queue before, @Nullable Queue after) {
     KnownQueue old = before == null ? null : find(before.vhost(), before.name());
     if (old != null && after != null && old.record().id() == after.id()) {
-      old.setRecord(after);
+      update(old, after);
       return;
     }
     if (after != null) {
@@ -122,17 +145,32 @@ public final class Directory implements StoreListener {
       in(byVhost, before.vhost()).remove(before.name());
     }
     if (old != null) {
-      host.remove(old);
+      end(old, after == null ? End.DELETED : End.UNREACHABLE);
     }
   }
 
+  /**
+   * A queue that was moved has not been deleted, and what was on its way to it is not confirmed.
+   */
+  private static End endOf(KnownQueue old, @Nullable KnownQueue successor) {
+    return successor != null && successor.record().incarnation() == old.record().incarnation()
+        ? End.UNREACHABLE
+        : End.DELETED;
+  }
+
+  private void end(KnownQueue queue, End end) {
+    queue.end(end);
+    host.remove(queue, end);
+  }
+
+  private void update(KnownQueue known, Queue queue) {
+    known.setRecord(queue);
+    host.place(known);
+  }
+
   private KnownQueue create(Queue queue) {
-    String node = queue.placement().node();
-    if (!peers.isSelf(node)) {
-      return new KnownQueue(this, queue, peers.node(node).queue(queue.id()));
-    }
-    var known = new KnownQueue(this, queue, new EndedQueue(End.UNREACHABLE));
-    host.add(known);
+    var known = new KnownQueue(this, queue);
+    host.place(known);
     return known;
   }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.warren.internal.broker.Queues;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.proto.topology.EditQueues;
+import dev.warren.internal.proto.topology.StoredReplicas;
 import dev.warren.internal.queues.Lane;
 import dev.warren.internal.topology.Queue;
 import java.time.Duration;
@@ -30,12 +31,14 @@ public final class Janitor {
 
   private final Queues queues;
   private final Lane lane;
+  private final boolean affectsRouting;
 
   // Owned by the lane. A queue is here at most once for each kind of edit.
   private final Map<EditQueues.Edit, CompletableFuture<Void>> pending = new LinkedHashMap<>();
   private boolean writing;
 
-  Janitor(Queues queues, Lane lane) {
+  public Janitor(Queues queues, Lane lane, boolean affectsRouting) {
+    this.affectsRouting = affectsRouting;
     this.queues = queues;
     this.lane = lane;
   }
@@ -54,7 +57,15 @@ public final class Janitor {
   }
 
   void move(Queue queue, String node) {
-    CompletableFuture<Void> unused = submit(edit(queue).setMoveTo(node));
+    CompletableFuture<Void> unused =
+        submit(
+            edit(queue)
+                .setMoveTo(node)
+                .setReplicasVersion(queue.placement().replicas().getVersion()));
+  }
+
+  public CompletableFuture<Void> setReplicas(Queue queue, StoredReplicas replicas) {
+    return submit(edit(queue).setSetReplicas(replicas));
   }
 
   private static EditQueues.Edit.Builder edit(Queue queue) {
@@ -86,7 +97,7 @@ public final class Janitor {
       return;
     }
     Futures.onEnd(
-        queues.edit(EditQueues.newBuilder().addAllEdits(batch).build(), TIMEOUT),
+        queues.edit(EditQueues.newBuilder().addAllEdits(batch).build(), TIMEOUT, affectsRouting),
         done ->
             lane.execute(
                 () -> {

@@ -2,15 +2,18 @@ package dev.warren.internal.broker.messaging;
 
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.queues.End;
+import dev.warren.internal.queues.EndedQueue;
 import dev.warren.internal.queues.QueueEndedException;
 import dev.warren.internal.queues.QueueHandle;
 import dev.warren.internal.queues.QueueRequest;
 import dev.warren.internal.queues.QueueStatus;
+import dev.warren.internal.queues.replication.FailoverQueue;
 import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Queue;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /** One life of one queue, as this node knows it. Thread-safe. */
@@ -19,13 +22,19 @@ public final class KnownQueue {
 
   private final Directory directory;
   private volatile Queue record;
-  private volatile QueueHandle handle;
+  private volatile QueueHandle handle = new EndedQueue(End.UNREACHABLE);
+
+  /** What this node itself has of the queue. */
+  private volatile QueueHandle local = handle;
+
+  private @Nullable FailoverQueue failover;
+  private boolean ended;
   private volatile @Nullable Cached cached;
 
-  KnownQueue(Directory directory, Queue record, QueueHandle handle) {
+  KnownQueue(Directory directory, Queue record) {
     this.directory = directory;
     this.record = record;
-    this.handle = handle;
+    locate();
   }
 
   public Queue record() {
@@ -65,19 +74,72 @@ public final class KnownQueue {
         ErrorCode.NOT_FOUND,
         end == End.DELETED
             ? "no " + label
-            : "home node %s of %s%s is down or inaccessible"
-                .formatted(
-                    UserText.quote(queue.placement().node()),
-                    queue.durable() ? "durable " : "",
-                    label),
+            : failsOver()
+                ? label + " has no leader, or too few of its replicas are running"
+                : "home node %s of %s%s is down or inaccessible"
+                    .formatted(
+                        UserText.quote(queue.placement().node()),
+                        queue.durable() ? "durable " : "",
+                        label),
         new QueueEndedException(end));
   }
 
-  void setRecord(Queue changed) {
-    record = changed;
+  /** Whether another node may take over when its leader fails. */
+  public boolean failsOver() {
+    Queue queue = record;
+    return queue.placement().isReplicated() || queue.type().equals(Queue.QUORUM);
   }
 
-  void setHandle(QueueHandle changed) {
-    handle = changed;
+  /** Changes whenever its clients must turn to another leader, or to the same one anew. */
+  public long epoch() {
+    return record.placement().replicas().getEpoch();
+  }
+
+  public synchronized boolean hasEnded() {
+    return ended;
+  }
+
+  QueueHandle local() {
+    return local;
+  }
+
+  synchronized void setRecord(Queue changed) {
+    boolean moved =
+        changed.placement().replicas().getEpoch() != epoch()
+            || !changed.placement().node().equals(record.placement().node());
+    record = changed;
+    if (moved) {
+      locate();
+    }
+  }
+
+  synchronized void setLocal(QueueHandle changed) {
+    local = changed;
+    if (directory.isSelf(record.placement().node())) {
+      locate();
+    }
+  }
+
+  synchronized void end(End end) {
+    ended = true;
+    if (failover != null) {
+      failover.onEnded(end);
+    }
+  }
+
+  /**
+   * Once it has failed over it keeps to that way, or a later publication could overtake an earlier.
+   */
+  private void locate() {
+    String node = record.placement().node();
+    QueueHandle leader = directory.isSelf(node) ? local : directory.remote(node, record.id());
+    if (failover != null) {
+      failover.onMoved(leader);
+    } else if (failsOver()) {
+      failover =
+          new FailoverQueue(
+              directory.laneOf(record), ThreadLocalRandom.current().nextLong() | 1, leader);
+    }
+    handle = failover != null ? failover : leader;
   }
 }

@@ -30,11 +30,11 @@ public final class Lanes implements AutoCloseable {
     return group;
   }
 
-  EventLoop loopFor(long key) {
+  public EventLoop loopFor(long key) {
     return loops.get(Math.floorMod(Long.hashCode(key), loops.size()));
   }
 
-  Lane laneFor(long key) {
+  public Lane laneFor(long key) {
     return of(loopFor(key));
   }
 

@@ -2,6 +2,7 @@ package dev.warren.internal.broker.messaging;
 
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.remote.ServerEnd;
+import dev.warren.internal.broker.replicas.Replication;
 import dev.warren.internal.broker.session.Clients;
 import dev.warren.internal.broker.session.Quotas;
 import dev.warren.internal.common.Deadline;
@@ -11,10 +12,8 @@ import dev.warren.internal.common.UserText;
 import dev.warren.internal.link.ClusterLink;
 import dev.warren.internal.link.NodeId;
 import dev.warren.internal.link.Service;
-import dev.warren.internal.queues.Lane;
 import dev.warren.internal.queues.QueueHandle;
 import dev.warren.internal.queues.live.CacheBudget;
-import dev.warren.internal.queues.live.QueueHooks;
 import dev.warren.internal.queues.log.MessageLog;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.internal.store.node.ReplicatedStore;
@@ -40,6 +39,7 @@ import org.slf4j.LoggerFactory;
 public final class Messaging implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Messaging.class);
   private static final long CHECK_MILLIS = 100;
+  private static final long REDIAL_MILLIS = 250;
   private static final long SWEEP_MILLIS = 1000;
   private static final Duration STOP_WAIT = Duration.ofSeconds(30);
   private static final Duration CLEAN_UP_WAIT = Duration.ofSeconds(10);
@@ -59,6 +59,7 @@ public final class Messaging implements AutoCloseable {
   private final Janitor janitor;
   private final Liveness liveness;
   private final QueueHost host;
+  private final Replication replication;
   private final Directory directory;
   private final ReplyBoxes replies;
   private final Router router;
@@ -90,14 +91,15 @@ public final class Messaging implements AutoCloseable {
     background = Executors.newSingleThreadScheduledExecutor(Threads.named(name + "-messaging"));
     meters = MessageMeters.in(registry);
     peers = new Peers(link, store, lanes);
-    janitor = new Janitor(broker.queues(), lanes.laneFor(0));
+    janitor = new Janitor(broker.queues(), lanes.laneFor(0), true);
     clients = new Clients(broker.origin(), registry);
     quotas = new Quotas(link, peers, store);
     liveness = new Liveness(link, peers, broker.origin().run(), clients::isConnected);
     var budget =
         new CacheBudget(ResourceWatch.effectiveMemoryLimit(Long.MAX_VALUE) / CACHE_DIVISOR);
-    host = new QueueHost(store, log, budget, lanes, janitor, liveness::isStale, this::hooksOf);
-    directory = new Directory(broker, peers, host, store.localView());
+    host = new QueueHost(this, log, budget);
+    replication = new Replication(this, link, log, host);
+    directory = new Directory(broker, peers, lanes, host, store.localView());
     replies = new ReplyBoxes(peers);
     router = new Router(broker.routes()::table, directory, replies, format);
     alarms = new Alarms(link, peers, settings, registry);
@@ -117,19 +119,17 @@ public final class Messaging implements AutoCloseable {
         .register(registry);
   }
 
-  private QueueHooks hooksOf(KnownQueue queue, Lane lane) {
-    return new BrokerHooks(this, queue, lane);
-  }
-
   private CompletableFuture<QueueHandle> findLocal(long id) {
     return ReplyBoxes.isBox(id)
         ? CompletableFuture.completedFuture(replies.find(id))
-        : host.find(id);
+        : host.handleFor(id);
   }
 
   public void start(Predicate<NodeId> isReachable) {
     peers.watchWith(isReachable);
     var sweeper = new Sweeper(store, peers, liveness, janitor);
+    repeat(REDIAL_MILLIS, replication::followMembers);
+    repeat(SWEEP_MILLIS, replication::checkDisk);
     repeat(CHECK_MILLIS, alarms::check);
     repeat(SWEEP_MILLIS, sweeper::sweep);
     repeat(SWEEP_MILLIS, host::shedIfShort);
@@ -153,8 +153,13 @@ public final class Messaging implements AutoCloseable {
   /** Starts this node's queues, and deletes those that ended with its last run. Blocks. */
   public void prepare() {
     Futures.join(store.read(CLEAN_UP_WAIT));
+    if (!host.isActive()) {
+      replication.disownLostCopies();
+    }
+    CompletableFuture<Void> cleanedUp = host.activate();
+    replication.setRunning(true);
     Futures.join(
-        host.activate().completeOnTimeout(null, CLEAN_UP_WAIT.toMillis(), TimeUnit.MILLISECONDS));
+        cleanedUp.completeOnTimeout(null, CLEAN_UP_WAIT.toMillis(), TimeUnit.MILLISECONDS));
   }
 
   /** Fails, with a message for the operator, if the node can no longer store messages. */
@@ -220,6 +225,10 @@ public final class Messaging implements AutoCloseable {
 
   public Liveness liveness() {
     return liveness;
+  }
+
+  public Replication replication() {
+    return replication;
   }
 
   public Directory directory() {

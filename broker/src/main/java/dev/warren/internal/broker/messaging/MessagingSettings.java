@@ -1,5 +1,6 @@
 package dev.warren.internal.broker.messaging;
 
+import dev.warren.internal.broker.replicas.Planner;
 import dev.warren.internal.queues.log.LogSettings;
 
 /**
@@ -16,4 +17,5 @@ public record MessagingSettings(
     long consumerTimeoutMillis,
     long machineMemoryBytes,
     long memoryLimitBytes,
-    long diskFreeMinBytes) {}
+    long diskFreeMinBytes,
+    Planner.Defaults placement) {}

@@ -60,7 +60,7 @@ public final class Peers {
   }
 
   /** Also a node that is on its way in or out. */
-  boolean isMember(String node) {
+  public boolean isMember(String node) {
     return isSelf(node)
         || idOf(node) != null
         || store.localView().get(RosterSection.KEY).members().keySet().stream()
@@ -83,16 +83,19 @@ public final class Peers {
         unused -> {
           EventLoop loop = lanes.loopFor(node.hashCode());
           return new RemoteNode(
-              node, Lanes.of(loop), listener -> dial(node, loop, listener), () -> isUp(node));
+              node,
+              Lanes.of(loop),
+              listener -> dial(node, Service.QUEUES, loop, listener),
+              () -> isUp(node));
         });
   }
 
-  private void dial(String node, EventLoop loop, Pipe.Listener listener) {
+  public void dial(String node, Service service, EventLoop loop, Pipe.Listener listener) {
     NodeId member = idOf(node);
     if (member == null) {
       listener.onClosed("it is not a member");
     } else {
-      link.openPipe(member, Service.QUEUES, loop, listener);
+      link.openPipe(member, service, loop, listener);
     }
   }
 }

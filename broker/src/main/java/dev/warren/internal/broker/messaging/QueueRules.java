@@ -21,7 +21,9 @@ public record QueueRules(
     QueueSettings settings,
     @Nullable String deadLetterExchange,
     @Nullable String deadLetterKey,
-    @Nullable Long consumerTimeoutMillis) {
+    boolean deadLettersAtLeastOnce,
+    @Nullable Long consumerTimeoutMillis,
+    FieldTable policy) {
   private static final long DEFAULT_DELIVERY_LIMIT = 20;
 
   static QueueRules of(Queue queue, FieldTable policy) {
@@ -47,15 +49,18 @@ public record QueueRules(
             exchange != null,
             queue.arguments().get("x-max-priority") instanceof FieldValue.Int max
                 ? (int) max.value()
-                : 0,
+                : quorum ? 1 : 0,
             FieldValue.of(true).equals(queue.arguments().get("x-single-active-consumer")),
             quorum
                 ? Objects.requireNonNullElse(
                     sources.least("delivery-limit"), DEFAULT_DELIVERY_LIMIT)
-                : QueueSettings.UNLIMITED),
+                : QueueSettings.UNLIMITED,
+            quorum),
         exchange,
         sources.text("dead-letter-routing-key"),
-        sources.least("consumer-timeout"));
+        quorum && "at-least-once".equals(sources.text("dead-letter-strategy")),
+        sources.least("consumer-timeout"),
+        policy);
   }
 
   private record Sources(FieldTable arguments, FieldTable policy) {

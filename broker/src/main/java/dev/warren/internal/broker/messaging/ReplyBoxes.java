@@ -1,6 +1,7 @@
 package dev.warren.internal.broker.messaging;
 
 import dev.warren.internal.queues.End;
+import dev.warren.internal.queues.EndedQueue;
 import dev.warren.internal.queues.Lane;
 import dev.warren.internal.queues.Outlet;
 import dev.warren.internal.queues.OutletEvent;

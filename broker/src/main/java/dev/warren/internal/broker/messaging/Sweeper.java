@@ -1,7 +1,9 @@
 package dev.warren.internal.broker.messaging;
 
+import dev.warren.internal.broker.replicas.Replication;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
+import dev.warren.internal.queues.replication.ReplicaSet;
 import dev.warren.internal.store.node.ReplicatedStore;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.Rows;
@@ -11,6 +13,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -31,6 +36,7 @@ final class Sweeper {
   private final Liveness liveness;
   private final Janitor janitor;
   private final Map<String, Deadline> missing = new HashMap<>();
+  private final Map<String, Deadline> departed = new HashMap<>();
   private @Nullable Rows<Queue> surveyed;
   private Set<String> homes = Set.of();
 
@@ -44,47 +50,81 @@ final class Sweeper {
   void sweep() {
     if (!peers.leads() || !store.isCurrent()) {
       missing.clear();
+      departed.clear();
       surveyed = null;
       return;
     }
     Rows<Queue> queues = Topology.of(store.localView()).queues();
     if (queues != surveyed) {
       surveyed = queues;
-      homes = queues.stream().map(queue -> queue.placement().node()).collect(Collectors.toSet());
+      homes =
+          queues.stream()
+              .flatMap(queue -> queue.placement().nodes().stream())
+              .collect(Collectors.toSet());
     }
-    missing.keySet().removeIf(node -> !homes.contains(node) || peers.isUp(node));
-    for (String node : homes) {
-      if (!peers.isUp(node)
-          && missing.computeIfAbsent(node, unused -> Deadline.after(GRACE)).hasPassed()) {
-        missing.put(node, Deadline.after(GRACE));
-        sweep(
-            node, queues.stream().filter(queue -> queue.placement().node().equals(node)).toList());
-      }
-    }
+    Function<String, List<Queue>> queuesOn =
+        node -> queues.stream().filter(queue -> queue.placement().nodes().contains(node)).toList();
+    overdue(missing, node -> !peers.isUp(node)).forEach(node -> onDown(node, queuesOn.apply(node)));
+    overdue(departed, node -> !peers.isMember(node))
+        .forEach(node -> onDeparted(node, queuesOn.apply(node)));
   }
 
-  private void sweep(String node, List<Queue> queues) {
+  /** The nodes of which the condition has held for the whole grace, which then starts again. */
+  private List<String> overdue(Map<String, Deadline> since, Predicate<String> condition) {
+    Set<String> now = homes.stream().filter(condition).collect(Collectors.toSet());
+    since.keySet().retainAll(now);
+    List<String> due =
+        now.stream()
+            .filter(
+                node -> since.computeIfAbsent(node, unused -> Deadline.after(GRACE)).hasPassed())
+            .toList();
+    due.forEach(since::remove);
+    return due;
+  }
+
+  private void onDown(String node, List<Queue> queues) {
     List<Queue> temporary = queues.stream().filter(Queue::isTemporary).toList();
-    if (!temporary.isEmpty()) {
-      Futures.onEnd(
-          liveness.isRunning(node),
-          running -> {
-            if (!running) {
-              LOG.info("Deleting {} temporary queues of {}, which is down", temporary.size(), node);
-              temporary.forEach(janitor::deleteLater);
-            }
-          },
-          never -> {});
+    // Their node died before it chose their replicas, so they have never held a message.
+    List<Queue> unfounded =
+        queues.stream()
+            .filter(queue -> queue.type().equals(Queue.QUORUM) && !queue.placement().isReplicated())
+            .toList();
+    if (temporary.isEmpty() && unfounded.isEmpty()) {
+      return;
     }
-    if (!peers.isMember(node) && temporary.size() < queues.size()) {
+    Futures.onEnd(
+        liveness.isRunning(node),
+        running -> {
+          if (!running) {
+            LOG.info("Deleting {} temporary queues of {}, which is down", temporary.size(), node);
+            temporary.forEach(janitor::deleteLater);
+            unfounded.forEach(queue -> janitor.move(queue, peers.selfName()));
+          }
+        },
+        never -> {});
+  }
+
+  private void onDeparted(String node, List<Queue> queues) {
+    int lost = 0;
+    for (Queue queue : queues.stream().filter(queue -> !queue.isTemporary()).toList()) {
+      ReplicaSet replicas = Replication.replicasOf(queue);
+      if (replicas.members().size() <= 1) {
+        lost++;
+        janitor.move(queue, peers.selfName());
+        continue;
+      }
+      ReplicaSet rest = replicas.withoutMember(node);
+      boolean wasLastInSync = rest.inSync().isEmpty();
+      lost += wasLastInSync ? 1 : 0;
+      CompletableFuture<Void> unused =
+          janitor.setReplicas(
+              queue, (wasLastInSync ? rest.forcedTo(rest.leader()) : rest).toProposal());
+    }
+    if (lost > 0) {
       LOG.warn(
-          "{} has left the cluster with the messages of {} durable queues; they start again, empty, on {}",
+          "{} has left the cluster with the messages of {} durable queues; they start again on other nodes, empty or from a stale copy",
           node,
-          queues.size() - temporary.size(),
-          peers.selfName());
-      queues.stream()
-          .filter(queue -> !queue.isTemporary())
-          .forEach(queue -> janitor.move(queue, peers.selfName()));
+          lost);
     }
   }
 }

@@ -44,6 +44,13 @@ final class ClientEnd extends PipeEnd {
               Publish.newBuilder()
                   .setAwaitsSync(publication.awaitsSync())
                   .setDeadLetters(publication.deadLetters());
+          Publication.Stamp stamp = publication.stamp();
+          if (stamp != null) {
+            publish
+                .setSender(stamp.sender())
+                .setNumber(stamp.number())
+                .setFirstUnanswered(stamp.firstUnanswered());
+          }
           publication.messages().forEach(message -> publish.addMessages(frame.positionOf(message)));
           frame.add(operation(queue, id).setPublish(publish));
         });

@@ -86,6 +86,10 @@ public final class ServerEnd extends PipeEnd {
                 own,
                 publish.getAwaitsSync(),
                 publish.getDeadLetters(),
+                publish.getNumber() == 0
+                    ? null
+                    : new Publication.Stamp(
+                        publish.getSender(), publish.getNumber(), publish.getFirstUnanswered()),
                 refused ->
                     answer(
                         id,

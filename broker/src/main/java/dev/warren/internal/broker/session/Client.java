@@ -167,7 +167,7 @@ public final class Client {
 
   /** Call it about once a second. */
   public void onTick() {
-    List.copyOf(sessions).forEach(session -> session.receiver().checkTimeouts());
+    List.copyOf(sessions).forEach(session -> session.receiver().onTick());
   }
 
   private void afterLandings() {

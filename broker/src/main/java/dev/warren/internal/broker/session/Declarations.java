@@ -3,7 +3,6 @@ package dev.warren.internal.broker.session;
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.Done;
 import dev.warren.internal.broker.access.Access;
-import dev.warren.internal.broker.messaging.EndedQueue;
 import dev.warren.internal.broker.messaging.KnownQueue;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.broker.messaging.QueueDeletion;
@@ -11,6 +10,7 @@ import dev.warren.internal.broker.messaging.ReplyBoxes;
 import dev.warren.internal.broker.validation.QueueDeclaration;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.queues.End;
+import dev.warren.internal.queues.EndedQueue;
 import dev.warren.internal.queues.QueueEndedException;
 import dev.warren.internal.queues.QueueRequest;
 import dev.warren.internal.queues.QueueStatus;
@@ -23,6 +23,7 @@ import dev.warren.model.Destination;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.Exchange;
 import dev.warren.model.FieldTable;
+import dev.warren.model.FieldValue;
 import dev.warren.model.WarrenException;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -149,8 +150,31 @@ public final class Declarations {
             autoDelete,
             arguments,
             exclusive ? client.id() : "",
-            name.isEmpty());
+            name.isEmpty(),
+            durable && !exclusive && !autoDelete ? homeFor(name, arguments) : "");
     return client.whileServing(() -> declare(wanted, 1));
+  }
+
+  /**
+   * Only a queue that outlasts its node's run can be given to another node. A quorum queue chooses
+   * later.
+   */
+  private String homeFor(String name, FieldTable arguments) {
+    if (Queue.QUORUM.equals(arguments.text(Queue.TYPE_ARGUMENT))
+        || messaging.directory().find(vhost, name) != null) {
+      return "";
+    }
+    var classic =
+        new Queue(
+            vhost,
+            name,
+            true,
+            false,
+            FieldTable.of(Queue.TYPE_ARGUMENT, FieldValue.of(Queue.CLASSIC)),
+            0);
+    FieldTable policy =
+        broker.queues().govern(Topology.of(messaging.store().localView()), classic).definition();
+    return messaging.replication().planner().home(arguments, policy);
   }
 
   private CompletableFuture<Declared> declare(QueueDeclaration wanted, int attempt) {

@@ -319,6 +319,13 @@ public final class Receiver {
   }
 
   private void onStarted(Source source, Subscription consumer, boolean accepted) {
+    if (consumer.started) {
+      // A new leader has given the queue to an exclusive consumer.
+      source.consumers.remove(consumer.number);
+      end(consumer);
+      port.onCancelled(consumer);
+      return;
+    }
     CompletableFuture<Void> awaited = requireNonNull(consumer.awaited);
     consumer.awaited = null;
     if (accepted) {
@@ -369,7 +376,8 @@ public final class Receiver {
     return now + Math.min(timeoutOf(queue), Long.MAX_VALUE - now);
   }
 
-  void checkTimeouts() {
+  void onTick() {
+    sources.values().forEach(Source::check);
     Unsettled overdue = deliveries.findOverdue(client.lane.nowMillis());
     if (overdue != null) {
       KnownQueue queue = overdue.source().queue;

@@ -29,7 +29,7 @@ final class Source {
   int granted;
 
   private final Client client;
-  private final Outlet outlet;
+  private final ResumingOutlet outlet;
   private OutletCommand.Outcome outcome = OutletCommand.Outcome.ACKNOWLEDGED;
   private long[] receipts = new long[8];
   private int receiptCount;
@@ -41,8 +41,7 @@ final class Source {
   Source(Client client, KnownQueue queue, BiConsumer<Source, List<OutletEvent>> listener) {
     this.client = client;
     this.queue = queue;
-    outlet =
-        queue.handle().open(events -> client.lane.execute(() -> listener.accept(this, events)));
+    outlet = new ResumingOutlet(queue, client.lane, events -> listener.accept(this, events));
     resize(client.windowBytes < FULL_WINDOWS_BYTES_MAX ? Outlet.WINDOW_BYTES : WINDOW_BYTES_MIN);
     if (windowBytes < Outlet.WINDOW_BYTES) {
       outlet.send(new OutletCommand.Credit(windowBytes - Outlet.WINDOW_BYTES));
@@ -85,6 +84,10 @@ final class Source {
       outlet.send(new OutletCommand.Settle(outcome, Arrays.copyOf(receipts, receiptCount)));
       receiptCount = 0;
     }
+  }
+
+  void check() {
+    outlet.check();
   }
 
   void owe(int messageBytes) {

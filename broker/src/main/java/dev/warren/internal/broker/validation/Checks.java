@@ -167,7 +167,7 @@ public final class Checks {
             queue.autoDelete(),
             arguments,
             0,
-            new Placement(0, "", 0, queue.owner(), false));
+            new Placement(0, queue.home(), 0, queue.owner(), false));
     // Should the vhost lose its default meanwhile, the queue gets a type that has been checked.
     String defaultType = features.defaultQueueTypeOr(queue.vhost(), fallbackQueueType);
     StoredItem item =

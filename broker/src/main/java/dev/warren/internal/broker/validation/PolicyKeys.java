@@ -63,7 +63,12 @@ final class PolicyKeys {
           "delivery-limit",
           "dead-letter-exchange",
           "dead-letter-routing-key",
-          "consumer-timeout");
+          "consumer-timeout",
+          "dead-letter-strategy",
+          "queue-leader-locator",
+          "queue-master-locator",
+          "ha-mode",
+          "ha-params");
 
   private PolicyKeys() {}
 

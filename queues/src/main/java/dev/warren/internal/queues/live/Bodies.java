@@ -49,10 +49,15 @@ final class Bodies {
 
   /** Leaves the message to the store alone. */
   void evict(Entry entry) {
+    spill(entry);
+    uncache(entry);
+  }
+
+  /** Has the store keep the message too. */
+  void spill(Entry entry) {
     if (entry.message != null && !entry.isStored()) {
       append(entry, entry.message, false);
     }
-    uncache(entry);
   }
 
   /** For a message that has been handed out, and will most likely not be needed again. */

@@ -3,10 +3,16 @@ package dev.warren.internal.queues.live;
 import static java.util.Objects.requireNonNull;
 
 import dev.warren.internal.queues.DeadLetter;
+import dev.warren.internal.queues.Ledger;
 import dev.warren.internal.queues.QueueSettings;
 import dev.warren.internal.queues.store.Entry;
+import dev.warren.internal.queues.store.EntrySet;
+import dev.warren.internal.queues.store.PackedEntries;
 import dev.warren.internal.queues.store.PackedMessage;
-import dev.warren.internal.queues.store.Recovered;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A queue's messages, and the rules by which they come, expire, overflow and go. */
 final class Contents {
@@ -17,7 +23,19 @@ final class Contents {
   final ReadyMessages ready;
   final DeadLetters deadLetters;
 
+  /** The sequence numbers of each epoch have this many bits. */
+  private static final int EPOCH_SHIFT = 40;
+
+  /**
+   * Of an entry that was never in the queue, and is only on its way to the dead-letter exchange.
+   */
+  private static final long TURNED_AWAY = 0;
+
+  final Ledger ledger;
   QueueSettings settings;
+
+  /** Null unless the queue is replicated. */
+  @Nullable Mirror mirror;
 
   private final long recoveredUpTo;
   private long lastSequence;
@@ -25,18 +43,21 @@ final class Contents {
   private int dropsLeft = DROPS_IN_A_TURN_MAX;
 
   Contents(
-      QueueSettings settings, Recovered recovered, Bodies bodies, QueueHooks hooks, Turns turns) {
+      QueueSettings settings, Holdings holdings, Bodies bodies, QueueHooks hooks, Turns turns) {
     this.settings = settings;
     this.bodies = bodies;
-    lastSequence = recovered.entries().highestSequence();
-    recoveredUpTo = recovered.deliveredUpTo();
-    deliveredUpTo = recoveredUpTo;
-    ready = new ReadyMessages(bodies, settings.priorityMax(), recovered.entries());
+    PackedEntries entries = holdings.entries().drainToList();
+    ledger = holdings.ledger();
+    lastSequence = Math.max(entries.highestSequence(), holdings.doubtfulUpTo());
+    recoveredUpTo = holdings.doubtfulUpTo();
+    deliveredUpTo = Math.max(recoveredUpTo, entries.highestReturned());
+    ready = new ReadyMessages(bodies, settings, entries);
     deadLetters = new DeadLetters(bodies, hooks, turns, this::discard);
   }
 
-  boolean isDurable(PackedMessage message) {
-    return settings.durable() && message.isPersistent();
+  /** No other leader, earlier or later, gives the numbers of this epoch. */
+  void beginEpoch(long epoch) {
+    lastSequence = Math.max(lastSequence, epoch << EPOCH_SHIFT);
   }
 
   /** Whether the queue is full and turns the message away, perhaps to its dead-letter exchange. */
@@ -48,17 +69,21 @@ final class Contents {
     }
     if (settings.overflow() == QueueSettings.Overflow.REJECT_PUBLISH_DLX
         && settings.deadLetters()) {
-      deadLetters.add(entryFor(message, nowMillis, false), DeadLetter.Reason.MAXLEN);
+      deadLetters.add(entryFor(TURNED_AWAY, message, nowMillis, false), DeadLetter.Reason.MAXLEN);
     }
     return true;
   }
 
   /** Numbers and stores a message, which the caller hands out or makes ready. */
   Entry admit(PackedMessage message, long nowMillis) {
-    return entryFor(message, nowMillis, isDurable(message));
+    Entry entry = entryFor(++lastSequence, message, nowMillis, settings.keeps(message));
+    if (mirror != null) {
+      mirror.onEnqueued(entry, message);
+    }
+    return entry;
   }
 
-  private Entry entryFor(PackedMessage message, long nowMillis, boolean durable) {
+  private Entry entryFor(long sequence, PackedMessage message, long nowMillis, boolean durable) {
     long ttl = settings.messageTtlMillis();
     long ownTtl = message.ttlMillis();
     if (ownTtl != PackedMessage.NO_TTL) {
@@ -66,9 +91,9 @@ final class Contents {
     }
     var entry =
         new Entry(
-            ++lastSequence,
+            sequence,
             ttl == QueueSettings.UNLIMITED ? Entry.NEVER : nowMillis + ttl,
-            Math.min(message.priority(), settings.priorityMax()),
+            settings.priorityOf(message),
             message.size(),
             message.bodyBytes());
     bodies.admit(entry, message, durable);
@@ -76,7 +101,10 @@ final class Contents {
   }
 
   /** Notes that the entry is being handed out, and returns whether it may have been before. */
-  boolean onDelivery(Entry entry) {
+  boolean onDelivery(Entry entry, boolean autoAck) {
+    if (mirror != null && !autoAck) {
+      mirror.onDelivered(entry);
+    }
     deliveredUpTo = Math.max(deliveredUpTo, entry.sequence);
     return entry.returns > 0 || entry.sequence <= recoveredUpTo;
   }
@@ -103,11 +131,67 @@ final class Contents {
 
   void discard(Entry entry) {
     bodies.discard(entry);
+    if (mirror != null && entry.sequence != TURNED_AWAY) {
+      mirror.onRemoved(entry);
+    }
+  }
+
+  /**
+   * For a message that cannot be read back. The other replicas keep theirs if one can take over.
+   */
+  void lose(Entry entry) {
+    if (mirror != null && mirror.onDamage()) {
+      bodies.discard(entry);
+    } else {
+      discard(entry);
+    }
+  }
+
+  /** A copy of all its entries, each of which is then stored. Takes what shows those handed out. */
+  Holdings survey(Consumer<Consumer<Entry>> unacknowledged) {
+    var all = new EntrySet();
+    List<Entry> objects = new ArrayList<>();
+    ready.survey(entry -> objects.add(storedCopy(entry, 0)), all);
+    unacknowledged.accept(entry -> objects.add(storedCopy(entry, 1)));
+    deadLetters.forEach(
+        entry -> {
+          if (entry.sequence != TURNED_AWAY) {
+            objects.add(storedCopy(entry, 0));
+          }
+        });
+    all.addAll(objects);
+    return new Holdings(all, recoveredUpTo, ledger);
+  }
+
+  private Entry storedCopy(Entry entry, int moreReturns) {
+    bodies.spill(entry);
+    var copy =
+        new Entry(
+            entry.sequence,
+            entry.expiresAtMillis,
+            entry.priority,
+            entry.messageBytes,
+            entry.bodyBytes);
+    copy.location = entry.location;
+    copy.returns = entry.returns + moreReturns;
+    return copy;
+  }
+
+  /** For an entry that stays stored for the queue's next form, unless it was never in the queue. */
+  void letGo(Entry entry) {
+    if (entry.sequence == TURNED_AWAY) {
+      bodies.discard(entry);
+    } else {
+      bodies.forget(entry);
+    }
   }
 
   /** Calls back, on any thread, once a crash would not bring them back. */
   void purge(Runnable whenGone) {
-    bodies.discardAll(ready.clear(this::discard), whenGone);
+    bodies.discardAll(ready.clear(bodies::discard), whenGone);
+    if (mirror != null) {
+      mirror.onPurged();
+    }
   }
 
   /** Drops what has expired at the head. Returns false if some of it has to wait. */

@@ -143,8 +143,12 @@ final class DeadLetters {
     actions.forEach(Runnable::run);
   }
 
-  void clear(Consumer<Entry> action) {
+  void forEach(Consumer<Entry> action) {
     Stream.concat(sent.stream(), waiting.stream()).map(Letter::entry).forEach(action);
+  }
+
+  void clear(Consumer<Entry> action) {
+    forEach(action);
     sent.clear();
     waiting.clear();
     makeRoom();

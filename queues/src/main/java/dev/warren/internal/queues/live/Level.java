@@ -2,6 +2,7 @@ package dev.warren.internal.queues.live;
 
 import dev.warren.internal.queues.Outlet;
 import dev.warren.internal.queues.store.Entry;
+import dev.warren.internal.queues.store.EntrySet;
 import dev.warren.internal.queues.store.PackedEntries;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -108,5 +109,14 @@ final class Level {
     near.clear();
     rest.prepend(far);
     far = new PackedEntries();
+  }
+
+  /** Shows the entries that are objects, and adds a copy of the others to a set. */
+  void survey(Consumer<Entry> action, EntrySet rest) {
+    returned.values().forEach(action);
+    near.forEach(action);
+    var copy = new PackedEntries();
+    copy.prepend(far);
+    rest.addAll(copy);
   }
 }

@@ -14,8 +14,10 @@ final class Lifetime {
   private long lastUseMillis;
   private long awaitedUntilMillis;
 
-  Lifetime(long nowMillis) {
+  Lifetime(long nowMillis, boolean usedBefore) {
     lastUseMillis = nowMillis;
+    used = usedBefore;
+    awaitedUntilMillis = usedBefore ? nowMillis + FAILOVER_MILLIS : 0;
   }
 
   void onUse(long nowMillis) {

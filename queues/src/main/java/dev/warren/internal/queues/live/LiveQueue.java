@@ -1,7 +1,11 @@
 package dev.warren.internal.queues.live;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.internal.common.Futures;
 import dev.warren.internal.queues.End;
 import dev.warren.internal.queues.Lane;
+import dev.warren.internal.queues.Ledger;
 import dev.warren.internal.queues.Outlet;
 import dev.warren.internal.queues.OutletEvent;
 import dev.warren.internal.queues.Publication;
@@ -14,15 +18,18 @@ import dev.warren.internal.queues.store.Entry;
 import dev.warren.internal.queues.store.MessageStore;
 import dev.warren.internal.queues.store.PackedEntries;
 import dev.warren.internal.queues.store.PackedMessage;
-import dev.warren.internal.queues.store.Recovered;
 import java.util.BitSet;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A queue on the node where it lives. Its public methods are for any thread. */
+/**
+ * A queue on the node where it lives. The methods of its handle, and those that say so, are for any
+ * thread; the others are for its lane.
+ */
 public final class LiveQueue implements QueueHandle {
   /** How long it stands still for a deletion that someone else is to make. */
   private static final long HOLD_MILLIS = 60_000;
@@ -38,6 +45,7 @@ public final class LiveQueue implements QueueHandle {
   private final Contents contents;
   private final Takers takers;
   private @Nullable Runnable cancelHold;
+  private @Nullable End ending;
   private boolean abandoned;
 
   /** What a node's queues share. */
@@ -47,7 +55,8 @@ public final class LiveQueue implements QueueHandle {
   public LiveQueue(
       long id,
       QueueSettings settings,
-      Recovered recovered,
+      Holdings holdings,
+      long epoch,
       Lane lane,
       Resources resources,
       QueueHooks hooks) {
@@ -55,13 +64,35 @@ public final class LiveQueue implements QueueHandle {
     this.hooks = hooks;
     turns = new Turns(lane, this::endTurn);
     alarm = new Alarm(turns);
-    lifetime = new Lifetime(lane.nowMillis());
+    lifetime = new Lifetime(lane.nowMillis(), hooks.wasUsed());
     var bodies = new Bodies(id, resources.store(), resources.budget(), turns::background);
-    contents = new Contents(settings, recovered, bodies, hooks, turns);
+    contents = new Contents(settings, holdings, bodies, hooks, turns);
+    contents.beginEpoch(epoch);
     takers = new Takers(contents, lifetime, hooks);
   }
 
-  /** Takes new settings, worked out on the queue's lane. The first call sets its timers going. */
+  public QueueSettings settings() {
+    return contents.settings;
+  }
+
+  public void beginEpoch(long epoch) {
+    contents.beginEpoch(epoch);
+  }
+
+  /** Takes null to go on alone. */
+  public void setMirror(@Nullable Mirror mirror) {
+    contents.mirror = mirror;
+  }
+
+  /** A copy of what it holds. The ledger is its own. */
+  public Holdings survey() {
+    return contents.survey(takers::forEachUnacknowledged);
+  }
+
+  /**
+   * For any thread. Takes new settings, worked out on the queue's lane. The first call sets its
+   * timers going.
+   */
   public void configure(Supplier<QueueSettings> settings) {
     turns.background(
         () -> {
@@ -79,6 +110,15 @@ public final class LiveQueue implements QueueHandle {
   }
 
   private void accept(Publication publication) {
+    Publication.Stamp stamp = publication.stamp();
+    switch (stamp == null ? Ledger.Verdict.NEW : contents.ledger.judge(stamp)) {
+      case NEW -> enqueue(publication);
+      case REPEATED -> answer(publication, contents.ledger.refusedOf(requireNonNull(stamp)), true);
+      case EARLY -> publication.end(End.UNREACHABLE);
+    }
+  }
+
+  private void enqueue(Publication publication) {
     long now = lane.nowMillis();
     var refused = new BitSet(0);
     boolean anyDurable = false;
@@ -90,7 +130,7 @@ public final class LiveQueue implements QueueHandle {
         refused.set(i);
         continue;
       }
-      anyDurable |= contents.isDurable(message);
+      anyDurable |= contents.settings.keeps(message);
       Entry entry = contents.admit(message, now);
       if (!takers.offer(entry)) {
         contents.ready.add(entry);
@@ -100,14 +140,47 @@ public final class LiveQueue implements QueueHandle {
         contents.trim();
       }
     }
-    boolean synced = anyDurable && publication.awaitsSync();
-    Runnable answer =
-        () -> contents.bodies.afterAppends(synced, () -> publication.done().accept(refused));
-    if (contents.deadLetters.isFull() && !publication.deadLetters()) {
-      contents.deadLetters.whenRoom(answer);
-    } else {
-      answer.run();
+    if (publication.stamp() != null) {
+      var line = new Ledger.Line(publication.stamp(), refused);
+      contents.ledger.record(line);
+      if (contents.mirror != null) {
+        contents.mirror.onPublished(line);
+      }
     }
+    boolean synced = anyDurable && publication.awaitsSync();
+    if (contents.deadLetters.isFull() && !publication.deadLetters()) {
+      contents.deadLetters.whenRoom(
+          () -> {
+            if (ending == null) {
+              answer(publication, refused, synced);
+            } else {
+              publication.end(ending);
+            }
+          });
+    } else {
+      answer(publication, refused, synced);
+    }
+  }
+
+  private void answer(Publication publication, BitSet refused, boolean synced) {
+    contents.bodies.afterAppends(
+        synced, alsoCommitted(() -> publication.done().accept(refused), publication::end));
+  }
+
+  /** Returns what this node's disk must call. The action runs once the replicas are done too. */
+  private Runnable alsoCommitted(Runnable action, Consumer<End> ended) {
+    if (contents.mirror == null) {
+      return action;
+    }
+    var left = new AtomicInteger(2);
+    Runnable half =
+        () -> {
+          if (left.decrementAndGet() == 0) {
+            action.run();
+          }
+        };
+    contents.mirror.whenCommitted(half, ended);
+    return half;
   }
 
   @Override
@@ -134,7 +207,13 @@ public final class LiveQueue implements QueueHandle {
       case HOLD_IF_EMPTY -> holdIf(status.ready() == 0);
       case HOLD_IF_UNUSED_AND_EMPTY -> holdIf(status.consumers() == 0 && status.ready() == 0);
       case PURGE -> {
-        contents.purge(() -> answer.complete(status));
+        var purged = new CompletableFuture<Void>();
+        contents.purge(() -> purged.complete(null));
+        Runnable done =
+            alsoCommitted(
+                () -> answer.complete(status),
+                end -> answer.completeExceptionally(new QueueEndedException(end)));
+        Futures.onEnd(purged, gone -> done.run(), never -> {});
         return;
       }
     }
@@ -171,6 +250,9 @@ public final class LiveQueue implements QueueHandle {
     long now = lane.nowMillis();
     takers.dispatch(now);
     long due = contents.endTurn(now);
+    if (contents.mirror != null) {
+      contents.mirror.endTurn();
+    }
     long endMillis =
         takers.hasConsumers() || turns.isHeld()
             ? Long.MAX_VALUE
@@ -187,7 +269,7 @@ public final class LiveQueue implements QueueHandle {
     takers.flush();
   }
 
-  /** Moves its messages from the heap to the store. */
+  /** For any thread. Moves its messages from the heap to the store. */
   public void shed() {
     turns.background(
         () -> {
@@ -196,19 +278,27 @@ public final class LiveQueue implements QueueHandle {
         });
   }
 
-  /** Ends it and gives up its messages. */
-  public void delete() {
-    turns.background(
-        () -> contents.bodies.discardAll(end(End.DELETED, contents::discard), () -> {}));
+  /** Ends it and gives up its messages. Takes what its clients are told. */
+  public void delete(End end) {
+    contents.bodies.discardAll(end(end, contents::discard), () -> {});
   }
 
-  /** Ends it, and leaves its messages stored. Gives the last entry that was ever handed out. */
-  public CompletableFuture<Long> stop() {
-    turns.background(() -> end(End.UNREACHABLE, contents.bodies::forget));
-    return CompletableFuture.supplyAsync(contents::deliveredUpTo, lane);
+  /** Ends it, and leaves its messages stored. Returns the last entry that was ever handed out. */
+  public long stop() {
+    end(End.UNREACHABLE, contents.bodies::forget);
+    return contents.deliveredUpTo();
+  }
+
+  /** Ends it, for another node to lead. */
+  public Holdings surrender() {
+    Holdings holdings = survey();
+    end(End.UNREACHABLE, contents::letGo);
+    return holdings;
   }
 
   private PackedEntries end(End end, Consumer<Entry> eachEntry) {
+    ending = end;
+    hooks.onEnded();
     takers.forEachUnacknowledged(eachEntry);
     contents.deadLetters.clear(eachEntry);
     PackedEntries rest = contents.ready.clear(eachEntry);

@@ -14,4 +14,12 @@ public interface QueueHooks {
 
   /** The queue has expired or lost its last consumer, and stands still until it is deleted. */
   void onAbandoned();
+
+  /** Whether it has had a consumer under an earlier leader. */
+  default boolean wasUsed() {
+    return false;
+  }
+
+  /** The queue no longer runs here. */
+  default void onEnded() {}
 }

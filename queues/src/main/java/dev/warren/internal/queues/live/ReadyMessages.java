@@ -1,19 +1,28 @@
 package dev.warren.internal.queues.live;
 
+import dev.warren.internal.queues.QueueSettings;
 import dev.warren.internal.queues.store.Entry;
+import dev.warren.internal.queues.store.EntrySet;
 import dev.warren.internal.queues.store.PackedEntries;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The messages that wait for a consumer, the highest priority first. */
 final class ReadyMessages {
+  /** A quorum queue lets this many of its higher priority pass for each of its lower. */
+  private static final int HIGH_IN_A_ROW_MAX = 2;
+
   private final Bodies bodies;
   private final @Nullable Level[] levels;
   private long count;
   private long bytes;
+  private final boolean sharesTurns;
+  private int highInARow;
   private boolean loading;
 
-  ReadyMessages(Bodies bodies, int priorityMax, PackedEntries recovered) {
+  ReadyMessages(Bodies bodies, QueueSettings settings, PackedEntries recovered) {
+    int priorityMax = settings.priorityMax();
+    sharesTurns = settings.quorum();
     this.bodies = bodies;
     levels = new Level[priorityMax + 1];
     count = recovered.size();
@@ -44,6 +53,9 @@ final class ReadyMessages {
   }
 
   @Nullable Entry peek() {
+    if (sharesTurns && highInARow >= HIGH_IN_A_ROW_MAX && headOf(0) != null) {
+      return headOf(0);
+    }
     for (int priority = levels.length - 1; count > 0 && priority >= 0; priority--) {
       Entry head = headOf(priority);
       if (head != null) {
@@ -68,6 +80,7 @@ final class ReadyMessages {
   /** Removes the head of its priority. */
   void take(Entry head) {
     levelOf(head).removeFirst();
+    highInARow = head.priority == 0 ? 0 : Math.min(highInARow + 1, HIGH_IN_A_ROW_MAX);
     counted(head, -1);
   }
 
@@ -95,6 +108,14 @@ final class ReadyMessages {
     for (Level level : levels) {
       if (level != null && !loading) {
         level.shed(bodies);
+      }
+    }
+  }
+
+  void survey(Consumer<Entry> action, EntrySet rest) {
+    for (Level level : levels) {
+      if (level != null) {
+        level.survey(action, rest);
       }
     }
   }

@@ -76,7 +76,11 @@ final class Taker {
     hungry = false;
   }
 
-  void flush() {
+  /**
+   * A replicated queue tells nothing until its replicas know, so the next leader cannot contradict
+   * it.
+   */
+  void flush(@Nullable Mirror mirror) {
     if (granted > 0 && !closed) {
       events.add(new OutletEvent.Spent(granted));
     }
@@ -85,7 +89,22 @@ final class Taker {
     listed = false;
     List<OutletEvent> told = events;
     events = new ArrayList<>();
-    listener.accept(told);
+    if (mirror == null) {
+      listener.accept(told);
+    } else {
+      mirror.whenCommitted(
+          () -> listener.accept(told), end -> listener.accept(withoutRepeats(told)));
+    }
+  }
+
+  /**
+   * Leaves out the deliveries that the next leader will make. The others it may know nothing of.
+   */
+  private static List<OutletEvent> withoutRepeats(List<OutletEvent> events) {
+    return events.stream()
+        .filter(
+            event -> !(event instanceof OutletEvent.Delivery delivery && delivery.receipt() != 0))
+        .toList();
   }
 
   private void list() {

@@ -176,7 +176,7 @@ final class Takers {
         return;
       }
       if (head.message == null) {
-        contents.ready.load(head, contents::discard);
+        contents.ready.load(head, contents::lose);
         return;
       }
       PendingGet get = gets.pollFirst();
@@ -195,7 +195,7 @@ final class Takers {
 
   private void hand(Entry entry, Taker taker, @Nullable QueueConsumer consumer, boolean autoAck) {
     PackedMessage message = requireNonNull(entry.message);
-    boolean redelivered = contents.onDelivery(entry);
+    boolean redelivered = contents.onDelivery(entry, autoAck);
     long receipt = 0;
     if (autoAck) {
       contents.discard(entry);
@@ -220,7 +220,7 @@ final class Takers {
   }
 
   void flush() {
-    withNews.forEach(Taker::flush);
+    withNews.forEach(taker -> taker.flush(contents.mirror));
     withNews.clear();
   }
 

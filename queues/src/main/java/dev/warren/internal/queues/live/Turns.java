@@ -5,15 +5,12 @@ import dev.warren.internal.queues.Lane;
 import java.util.ArrayDeque;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Runs one queue's tasks on its lane, each followed by the work that it has made due. While the
  * queue stands still before its deletion, clients' tasks wait; their senders' windows bound them.
  */
 final class Turns {
-  private static final Logger LOG = LoggerFactory.getLogger(Turns.class);
 
   private final Lane lane;
   private final Runnable endTurn;
@@ -59,7 +56,7 @@ final class Turns {
         endTurn.run();
       }
     } catch (RuntimeException bug) {
-      LOG.error("A queue failed at a task", bug);
+      lane.onBug("A queue", bug);
     }
   }
 

@@ -12,6 +12,7 @@ import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -88,6 +89,34 @@ public final class MessageLog implements MessageStore {
   public Recovered takeRecovered(long queueId) {
     Recovered found = recovered.remove(queueId);
     return found != null ? found : Recovered.nothing();
+  }
+
+  /**
+   * Whether it has lost nothing since {@link #vouch}: it is not new, and no damage has been found.
+   */
+  public boolean isVouchedFor() {
+    return Files.exists(folder.resolve(Damage.INTACT));
+  }
+
+  /** Notes that the cluster knows of all that this log has lost so far. Blocks. */
+  public void vouch() {
+    change(
+        () ->
+            DurableFiles.replace(
+                folder.resolve(Damage.INTACT), out -> out.write(FileHeader.bytes())));
+  }
+
+  /** Undoes {@link #vouch}. Blocks. */
+  public void disown() {
+    change(() -> Damage.disown(folder));
+  }
+
+  private void change(Work work) {
+    try {
+      work.run();
+    } catch (IOException e) {
+      fail(e);
+    }
   }
 
   /** Fails, with a message for the operator, if the disk does. Never succeeds. */

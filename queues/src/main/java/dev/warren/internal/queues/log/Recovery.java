@@ -1,6 +1,7 @@
 package dev.warren.internal.queues.log;
 
 import dev.warren.internal.common.DurableFiles;
+import dev.warren.internal.queues.store.EntrySet;
 import dev.warren.internal.queues.store.PackedEntries;
 import dev.warren.internal.queues.store.Recovered;
 import java.io.IOException;
@@ -32,7 +33,7 @@ final class Recovery {
   int nextNumber = 1;
 
   private final Damage damage;
-  private final Map<Long, SortedRuns> entries = new HashMap<>();
+  private final Map<Long, EntrySet> entries = new HashMap<>();
 
   Recovery(Path folder, Damage damage) throws IOException {
     this.damage = damage;
@@ -53,7 +54,7 @@ final class Recovery {
     }
     entries.forEach(
         (queueId, runs) -> {
-          PackedEntries sorted = runs.merge();
+          PackedEntries sorted = runs.drainToList();
           long all = sorted.highestSequence();
           long mark = delivered == null ? all : Math.min(all, delivered.getOrDefault(queueId, all));
           queues.put(queueId, new Recovered(sorted, mark));
@@ -87,7 +88,7 @@ final class Recovery {
           } else if (relocation.positionOf(header.holder()) >= 0) {
             segment.count(header.messageBytes());
             entries
-                .computeIfAbsent(header.queueId(), id -> new SortedRuns())
+                .computeIfAbsent(header.queueId(), id -> new EntrySet())
                 .add(header.toEntry(segment.number));
           }
         };

@@ -26,6 +26,7 @@ public final class PackedEntries {
   private long size;
   private long bodyBytes;
   private long highestSequence;
+  private long highestReturned;
 
   public long size() {
     return size;
@@ -44,7 +45,15 @@ public final class PackedEntries {
     return highestSequence;
   }
 
+  /** Of all that were ever added and had been handed out. */
+  public long highestReturned() {
+    return highestReturned;
+  }
+
   public void add(Entry entry) {
+    if (entry.returns > 0) {
+      highestReturned = Math.max(highestReturned, entry.sequence);
+    }
     if (open == null) {
       open = new Writer();
     }
@@ -64,6 +73,7 @@ public final class PackedEntries {
     size += other.size;
     bodyBytes += other.bodyBytes;
     highestSequence = Math.max(highestSequence, other.highestSequence);
+    highestReturned = Math.max(highestReturned, other.highestReturned);
   }
 
   /** Removes the first few entries. There must be one. */

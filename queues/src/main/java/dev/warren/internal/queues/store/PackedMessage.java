@@ -137,6 +137,11 @@ public final class PackedMessage {
     return routingKey == null ? dead : dead.marked(Mark.REKEYED);
   }
 
+  /** The same message as another object, for a queue that may have stored this one before. */
+  public PackedMessage again() {
+    return new PackedMessage(bytes);
+  }
+
   /** The array itself, which nobody may change. */
   public byte[] bytes() {
     return bytes;

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.warren.internal.queues.DeadLetter;
+import dev.warren.internal.queues.End;
 import dev.warren.internal.queues.Outlet;
 import dev.warren.internal.queues.OutletCommand;
 import dev.warren.internal.queues.OutletCommand.Outcome;
@@ -84,7 +85,8 @@ class LiveQueueTest {
         true,
         priorityMax,
         false,
-        UNLIMITED);
+        UNLIMITED,
+        false);
   }
 
   private void start(QueueSettings settings) {
@@ -94,7 +96,8 @@ class LiveQueueTest {
         new LiveQueue(
             1,
             settings,
-            disk.log.takeRecovered(1),
+            Holdings.of(disk.log.takeRecovered(1)),
+            0,
             lane,
             new LiveQueue.Resources(disk.log, budget),
             new Hooks());
@@ -104,7 +107,7 @@ class LiveQueueTest {
   }
 
   private void restart(QueueSettings settings, boolean orderly) {
-    long delivered = lane.await(queue.stop());
+    long delivered = lane.await(CompletableFuture.supplyAsync(queue::stop, lane));
     assertThat(budget.usedBytes()).isZero();
     disk.log.close(orderly ? Map.of(1L, delivered) : null);
     start(settings);
@@ -224,7 +227,7 @@ class LiveQueueTest {
     lane.runUntil(() -> dead.size() >= rejected.size());
     assertThat(dead).isEqualTo(rejected);
     assertThat(status().ready()).isEqualTo(ready.size());
-    queue.delete();
+    lane.execute(() -> queue.delete(End.DELETED));
     lane.runUntil(() -> events.peekLast() instanceof OutletEvent.Ended);
     assertThat(budget.usedBytes()).isZero();
     await().until(() -> disk.segments() <= 1);

@@ -1,13 +1,5 @@
-package dev.warren.internal.broker.messaging;
+package dev.warren.internal.queues;
 
-import dev.warren.internal.queues.End;
-import dev.warren.internal.queues.Outlet;
-import dev.warren.internal.queues.OutletEvent;
-import dev.warren.internal.queues.Publication;
-import dev.warren.internal.queues.QueueEndedException;
-import dev.warren.internal.queues.QueueHandle;
-import dev.warren.internal.queues.QueueRequest;
-import dev.warren.internal.queues.QueueStatus;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;

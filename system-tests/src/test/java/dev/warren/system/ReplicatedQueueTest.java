@@ -1,0 +1,141 @@
+package dev.warren.system;
+
+import static dev.warren.system.AmqpClients.drain;
+import static dev.warren.system.AmqpClients.eventually;
+import static dev.warren.system.AmqpClients.next;
+import static dev.warren.system.AmqpClients.put;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.rabbitmq.client.Channel;
+import com.rabbitmq.client.GetResponse;
+import com.rabbitmq.client.MessageProperties;
+import dev.warren.internal.broker.replicas.Replication;
+import dev.warren.internal.topology.Topology;
+import dev.warren.testcluster.Builds;
+import dev.warren.testcluster.TestNode;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class ReplicatedQueueTest extends SharedClusterTestBase {
+  private static final Map<String, Object> QUORUM = Map.of("x-queue-type", "quorum");
+
+  private Channel declare(TestNode node, String queue, Map<String, Object> arguments)
+      throws Exception {
+    Channel channel = clients.on(node);
+    channel.queueDeclare(queue, true, false, false, arguments);
+    return channel;
+  }
+
+  @Test
+  void aNewLeaderRepeatsOnlyWhatWasUnacknowledged() throws Exception {
+    declare(a, "repeats", QUORUM);
+    Channel channel = clients.on(b);
+    put(channel, "repeats", "acknowledged", "held", "waiting");
+    channel.basicAck(channel.basicGet("repeats", false).getEnvelope().getDeliveryTag(), false);
+    GetResponse held = channel.basicGet("repeats", false);
+
+    a.kill();
+    put(channel, "repeats", "later");
+    channel.basicAck(held.getEnvelope().getDeliveryTag(), false);
+
+    GetResponse again = channel.basicGet("repeats", true);
+    assertThat(new String(again.getBody(), UTF_8)).isEqualTo("held");
+    assertThat(again.getEnvelope().isRedeliver()).isTrue();
+    assertThat(again.getProps().getHeaders()).containsEntry("x-delivery-count", 1L);
+    assertThat(drain(channel, "repeats")).containsExactly("waiting", "later");
+  }
+
+  @Test
+  void unconfirmedPublishesAreSentAgainOnceAndInOrder() throws Exception {
+    declare(a, "resent", QUORUM);
+    Channel channel = clients.on(b);
+    put(channel, "resent", "first");
+    List<String> sent = IntStream.range(0, 3000).mapToObj(Integer::toString).toList();
+    var killed = new CompletableFuture<Void>();
+
+    for (String body : sent) {
+      channel.basicPublish("", "resent", MessageProperties.PERSISTENT_BASIC, body.getBytes(UTF_8));
+      if (body.equals("1000")) {
+        killed.completeAsync(
+            () -> {
+              a.kill();
+              return null;
+            });
+      }
+    }
+    killed.join();
+
+    assertThat(channel.waitForConfirms(AmqpClients.PATIENCE.toMillis())).isTrue();
+    put(channel, "resent", "last");
+    BlockingQueue<String> arrivals = AmqpClients.consume(clients.on(c), "resent");
+    assertThat(next(arrivals)).isEqualTo("first");
+    for (String body : sent) {
+      assertThat(next(arrivals)).isEqualTo(body);
+    }
+    assertThat(next(arrivals)).isEqualTo("last");
+  }
+
+  @Test
+  void aConsumerCarriesOnThroughAStopOfTheLeader() throws Exception {
+    declare(a, "resumed", QUORUM);
+    BlockingQueue<String> arrivals = AmqpClients.consume(clients.on(b), "resumed");
+    Channel channel = clients.on(c);
+    put(channel, "resumed", "before");
+    assertThat(next(arrivals)).isEqualTo("before");
+
+    a.stop();
+    put(channel, "resumed", "after");
+
+    assertThat(next(arrivals)).isEqualTo("after");
+  }
+
+  @Test
+  void everyNodeMayDieAtOnce() throws Exception {
+    put(declare(a, "all", QUORUM), "all", "one", "two");
+
+    cluster.nodes().forEach(TestNode::kill);
+    c.start();
+    b.start();
+    cluster.awaitServing();
+
+    Channel channel = clients.on(c);
+    put(channel, "all", "three");
+    assertThat(drain(channel, "all")).containsExactly("one*", "two*", "three");
+  }
+
+  @Test
+  void aPolicyMirrorsALiveQueueAndCanBeTakenOff() throws Exception {
+    Channel channel = declare(a, "mirrored", Map.of());
+    put(channel, "mirrored", "old");
+    Cli.run(b, "set_policy", "ha", "^mirrored$", "{\"ha-mode\":\"all\"}");
+    awaitInSync("mirrored", 3);
+    Channel other = clients.on(b);
+    put(other, "mirrored", "new");
+
+    a.kill();
+    put(other, "mirrored", "alone");
+    Cli.run(b, "clear_policy", "ha");
+    awaitInSync("mirrored", 0);
+    put(other, "mirrored", "plain");
+
+    assertThat(drain(other, "mirrored")).containsExactly("old", "new", "alone", "plain");
+  }
+
+  private void awaitInSync(String queue, int count) {
+    eventually()
+        .until(
+            () ->
+                Replication.replicasOf(
+                            Topology.of(Builds.inside(b).store().localView())
+                                .queues()
+                                .get("/", queue))
+                        .inSync()
+                        .size()
+                    == count);
+  }
+}
