@@ -223,4 +223,16 @@ class DeadLetterTest extends QueueFixture {
     publish("", queue, headers("CC", Collections.nCopies(400, "k".repeat(250))), "a");
     assertThat(deaths(get(dead)).get(0).get("routing-keys")).hasToString("[" + queue + "]");
   }
+
+  @Test
+  void messagesThatHaveExpiredTogetherDieInTheOrderOfPriority() throws Exception {
+    String queue = source("x-message-ttl", 0, "x-max-priority", 1);
+    Inbox inbox = Inbox.manualAck(channel, queue);
+    publish("", queue, properties().deliveryMode(2), "low");
+    publish("", queue, properties().priority(1), "high");
+    long last = inbox.expect("low", "high");
+    inbox.cancel();
+    channel.basicNack(last, true, true);
+    assertHolds(dead, "high", "low");
+  }
 }

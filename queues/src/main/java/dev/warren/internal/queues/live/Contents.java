@@ -196,9 +196,9 @@ final class Contents {
 
   /** Drops what has expired at the head. Returns false if some of it has to wait. */
   boolean expire(long nowMillis) {
-    for (Entry head = ready.nextToExpire();
+    for (Entry head = ready.nextToExpire(nowMillis);
         head != null && head.expiresAtMillis <= nowMillis;
-        head = ready.nextToExpire()) {
+        head = ready.nextToExpire(nowMillis)) {
       if (!dropHead(head, DeadLetter.Reason.EXPIRED)) {
         return false;
       }
@@ -236,7 +236,7 @@ final class Contents {
     if (!finished) {
       return deadLetters.isFull() && settings.deadLetters() ? Entry.NEVER : nowMillis;
     }
-    Entry next = ready.nextToExpire();
+    Entry next = ready.nextToExpire(nowMillis);
     return next == null ? Entry.NEVER : next.expiresAtMillis;
   }
 }

@@ -65,11 +65,14 @@ final class ReadyMessages {
     return null;
   }
 
-  /** Of the heads of all priorities, the one that expires first. */
-  @Nullable Entry nextToExpire() {
+  /** Of the heads of all priorities, the highest that has expired, or else the next that will. */
+  @Nullable Entry nextToExpire(long nowMillis) {
     Entry soonest = null;
     for (int priority = levels.length - 1; count > 0 && priority >= 0; priority--) {
       Entry head = headOf(priority);
+      if (head != null && head.expiresAtMillis <= nowMillis) {
+        return head;
+      }
       if (head != null && (soonest == null || head.expiresAtMillis < soonest.expiresAtMillis)) {
         soonest = head;
       }
