@@ -11,19 +11,43 @@
   </parent>
 
   <artifactId>warren-conformance</artifactId>
-  <description>Compares two AMQP 0-9-1 brokers on seeded random operations</description>
+  <description>Compares two AMQP 0-9-1 brokers on seeded random operations, and fuzzes Warren's</description>
 
   <dependencies>
     <dependency>
       <groupId>com.rabbitmq</groupId>
       <artifactId>amqp-client</artifactId>
     </dependency>
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-nop</artifactId>
-      <scope>runtime</scope>
-    </dependency>
   </dependencies>
+
+  <properties>
+    <sources.left.out>**/fuzz/**</sources.left.out>
+  </properties>
+
+  <build>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.6.4</version>
+          <configuration>
+            <executable>${java.home}/bin/java</executable>
+          </configuration>
+        </plugin>
+      </plugins>
+    </pluginManagement>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <excludes>
+            <exclude>${sources.left.out}</exclude>
+          </excludes>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 
   <profiles>
     <!-- -Ddifferential="URI URI FIRST_SEED COUNT" runs the comparison once the module is compiled. -->
@@ -34,12 +58,18 @@
           <name>differential</name>
         </property>
       </activation>
+      <dependencies>
+        <dependency>
+          <groupId>org.slf4j</groupId>
+          <artifactId>slf4j-nop</artifactId>
+          <scope>runtime</scope>
+        </dependency>
+      </dependencies>
       <build>
         <plugins>
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>exec-maven-plugin</artifactId>
-            <version>3.6.4</version>
             <executions>
               <execution>
                 <phase>compile</phase>
@@ -47,8 +77,68 @@
                   <goal>exec</goal>
                 </goals>
                 <configuration>
-                  <executable>${java.home}/bin/java</executable>
                   <commandlineArgs>-classpath %classpath dev.warren.internal.conformance.Differential ${differential}</commandlineArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- -Dfuzz=Codec or -Dfuzz=Connections runs Jazzer on that class, with the goal test-compile. -->
+    <profile>
+      <id>fuzz</id>
+      <activation>
+        <property>
+          <name>fuzz</name>
+        </property>
+      </activation>
+      <properties>
+        <sources.left.out>nothing</sources.left.out>
+        <fuzz.seconds>120</fuzz.seconds>
+        <!-- Jazzer's detectors of injection patch much of the JDK, and would report a node's own files and sockets. -->
+        <jz>com.code_intelligence.jazzer.sanitizers</jz>
+        <fuzz.detectors.off>${jz}.BigDecimal:${jz}.ClojureLangHooks:${jz}.Deserialization:${jz}.ExpressionLanguageInjection:${jz}.FilePathTraversal:${jz}.LdapInjection:${jz}.NamingContextLookup:${jz}.OsCommandInjection:${jz}.ReflectiveCall:${jz}.RegexInjection:${jz}.RegexRoadblocks:${jz}.ScriptEngineInjection:${jz}.ServerSideRequestForgery:${jz}.SqlInjection:${jz}.TemplateInjection:${jz}.UnsafeSanitizer:${jz}.XPathInjection:${jz}.XmlParserSsrfGuidance</fuzz.detectors.off>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>com.code-intelligence</groupId>
+          <artifactId>jazzer</artifactId>
+          <version>0.30.0</version>
+        </dependency>
+        <dependency>
+          <groupId>dev.warren</groupId>
+          <artifactId>warren-amqp</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+        </dependency>
+        <dependency>
+          <groupId>dev.warren</groupId>
+          <artifactId>warren-test-cluster</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>ch.qos.logback</groupId>
+          <artifactId>logback-classic</artifactId>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>fuzz</id>
+                <phase>test-compile</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <classpathScope>test</classpathScope>
+                  <workingDirectory>${project.build.directory}</workingDirectory>
+                  <!-- Any long file will do as a seed: without one, inputs stay a few bytes long for minutes. -->
+                  <commandlineArgs>-Xmx512m -classpath %classpath com.code_intelligence.jazzer.Jazzer --target_class=dev.warren.internal.conformance.fuzz.${fuzz} --instrumentation_includes=dev.warren.internal.amqp.**:dev.warren.internal.broker.session.**:dev.warren.internal.queues.live.** --custom_hook_includes=dev.warren.internal.amqp.** --disabled_hooks=${fuzz.detectors.off} -max_total_time=${fuzz.seconds} -max_len=2048 -seed_inputs=${project.basedir}/pom.xml</commandlineArgs>
                 </configuration>
               </execution>
             </executions>
