@@ -105,7 +105,7 @@ public final class Differential {
           try {
             return new Player(target, quietRounds).play(script);
           } catch (IOException | TimeoutException | ShutdownSignalException e) {
-            Throwable cause = e.getMessage() == null ? e.getCause() : e;
+            Throwable cause = e.getMessage() == null && e.getCause() != null ? e.getCause() : e;
             throw new CompletionException("seed " + seed + " on " + target + ": " + cause, e);
           }
         },
