@@ -31,6 +31,11 @@
       <artifactId>grpc-services</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.warren</groupId>
+      <artifactId>warren-amqp</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
       <scope>test</scope>

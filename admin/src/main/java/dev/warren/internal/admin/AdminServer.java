@@ -1,6 +1,7 @@
 package dev.warren.internal.admin;
 
 import dev.warren.internal.broker.Broker;
+import dev.warren.internal.broker.traffic.Traffic;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.common.Threads;
@@ -49,6 +50,7 @@ public final class AdminServer implements AutoCloseable {
   public static AdminServer start(
       HostPort listener,
       Broker broker,
+      Traffic traffic,
       Membership membership,
       MetadataStore store,
       AdminToken token,
@@ -57,7 +59,7 @@ public final class AdminServer implements AutoCloseable {
     if (address.isUnresolved()) {
       throw cannotListen(listener, "the host name is unknown");
     }
-    AdminServer admin = new AdminServer(address, broker, membership, store, token, meters);
+    AdminServer admin = new AdminServer(address, broker, traffic, membership, store, token, meters);
     try {
       admin.listen();
     } catch (IOException e) {
@@ -72,6 +74,7 @@ public final class AdminServer implements AutoCloseable {
   private AdminServer(
       InetSocketAddress address,
       Broker broker,
+      Traffic traffic,
       Membership membership,
       MetadataStore store,
       AdminToken token,
@@ -104,12 +107,16 @@ public final class AdminServer implements AutoCloseable {
             .addService(new PolicyEndpoint(calls, broker.policies()))
             .addService(new LimitEndpoint(calls, broker.vhosts(), broker.users()))
             .addService(new ParameterEndpoint(calls, broker.parameters()))
-            .addService(new TopologyEndpoint(calls, broker))
+            .addService(new TopologyEndpoint(calls, broker, traffic.queues()))
+            .addService(new ClientEndpoint(calls, traffic.connections()))
+            .addService(new MessageEndpoint(calls, traffic))
             .addService(new RoutingEndpoint(calls, broker.routes()))
             .addService(new WatchEndpoint(calls, broker.changes()))
             .addService(new DefinitionsEndpoint(calls, broker, store))
-            .addService(new ClusterEndpoint(calls, broker, membership))
-            .addService(new NodeEndpoint(calls, broker.logins(), membership, store, token, meters))
+            .addService(new ClusterEndpoint(calls, broker, traffic.loads(), membership))
+            .addService(
+                new NodeEndpoint(
+                    calls, broker.logins(), traffic.loads(), membership, store, token, meters))
             .addService(new MembershipEndpoint(calls, broker.logins(), membership))
             .addServices(
                 broker.features().stream()

@@ -122,13 +122,17 @@ final class Calls {
     answer(
         client,
         call -> operation.apply(call, FromApi.page(options)),
-        page -> {
-          List<M> items = part(page.items().iterator(), convert, PART_BYTES);
-          boolean cut = items.size() < page.items().size();
-          String next = cut ? page.tokenAfter(items.size() - 1) : page.nextToken();
-          return assemble.apply(
-              PageInfo.newBuilder().setIndex(page.index()).setNextPageToken(next).build(), items);
-        });
+        page -> page(page, convert, assemble));
+  }
+
+  /** The answer to a listing, cut short if it is large. */
+  static <T, M extends MessageLite, R> R page(
+      Page<T> page, Function<T, M> convert, BiFunction<PageInfo, List<M>, R> assemble) {
+    List<M> items = part(page.items().iterator(), convert, PART_BYTES);
+    boolean cut = items.size() < page.items().size();
+    String next = cut ? page.tokenAfter(items.size() - 1) : page.nextToken();
+    return assemble.apply(
+        PageInfo.newBuilder().setIndex(page.index()).setNextPageToken(next).build(), items);
   }
 
   /** Takes and converts items until they have reached a size. */

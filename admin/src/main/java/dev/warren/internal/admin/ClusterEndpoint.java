@@ -6,6 +6,7 @@ import dev.warren.admin.v1.GetClusterStatusRequest;
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.access.Tag;
+import dev.warren.internal.broker.traffic.Loads;
 import dev.warren.internal.membership.Membership;
 import io.grpc.stub.StreamObserver;
 import java.util.concurrent.CompletableFuture;
@@ -14,9 +15,11 @@ import java.util.concurrent.CompletableFuture;
 final class ClusterEndpoint extends ClusterServiceGrpc.ClusterServiceImplBase {
   private final Calls calls;
   private final Broker broker;
+  private final Loads loads;
   private final Membership membership;
 
-  ClusterEndpoint(Calls calls, Broker broker, Membership membership) {
+  ClusterEndpoint(Calls calls, Broker broker, Loads loads, Membership membership) {
+    this.loads = loads;
     this.calls = calls;
     this.broker = broker;
     this.membership = membership;
@@ -42,6 +45,12 @@ final class ClusterEndpoint extends ClusterServiceGrpc.ClusterServiceImplBase {
                     .setLeader(status.leader())
                     .setTerm(status.term())
                     .setQuorumCritical(status.isSelfQuorumCritical())
-                    .addAllMembers(status.members().stream().map(ToApi::member).toList()));
+                    .addAllMembers(status.members().stream().map(ToApi::member).toList()))
+        .thenCombine(
+            loads.ofAllNodes(call),
+            (status, nodes) ->
+                status
+                    .addAllAlarms(ToApi.alarms(loads.alarms(call)))
+                    .addAllLoads(nodes.page().map(ToApi::load).items()));
   }
 }

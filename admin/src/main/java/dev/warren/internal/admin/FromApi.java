@@ -1,5 +1,6 @@
 package dev.warren.internal.admin;
 
+import dev.warren.admin.v1.AlarmLimit;
 import dev.warren.admin.v1.Binding;
 import dev.warren.admin.v1.Exchange;
 import dev.warren.admin.v1.GlobalParameter;
@@ -13,14 +14,17 @@ import dev.warren.admin.v1.Queue;
 import dev.warren.admin.v1.RouteRequest;
 import dev.warren.admin.v1.TopicPermission;
 import dev.warren.internal.broker.PageRequest;
+import dev.warren.internal.broker.traffic.Loads;
 import dev.warren.internal.broker.validation.QueueDeclaration;
 import dev.warren.internal.broker.validation.VhostEdit;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.FieldCodec;
 import dev.warren.model.Destination;
+import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
 import dev.warren.model.Message;
 import dev.warren.model.MessageProperty;
+import dev.warren.types.v1.Fields;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
@@ -126,9 +130,25 @@ final class FromApi {
         FieldCodec.fromProto(binding.getArguments()));
   }
 
+  /** JSON has no timestamps, so an integer will do for one. */
+  static FieldTable properties(Fields.Table given) {
+    FieldTable properties = FieldCodec.fromProto(given);
+    return properties.get("timestamp") instanceof FieldValue.Int seconds
+        ? properties.with("timestamp", new FieldValue.Timestamp(seconds.value()))
+        : properties;
+  }
+
+  static Loads.Amount amount(AlarmLimit limit) {
+    return switch (limit.getAmountCase()) {
+      case BYTES -> new Loads.Amount.Bytes(limit.getBytes());
+      case OF_MEMORY -> new Loads.Amount.OfMemory(limit.getOfMemory());
+      case AMOUNT_NOT_SET -> throw Statuses.invalid("a limit needs a size or a factor");
+    };
+  }
+
   static Message message(RouteRequest request) {
     Map<MessageProperty, FieldValue> properties = new EnumMap<>(MessageProperty.class);
-    FieldCodec.fromProto(request.getProperties())
+    properties(request.getProperties())
         .forEach(
             (name, value) -> {
               MessageProperty property = property(name);
@@ -152,9 +172,7 @@ final class FromApi {
   }
 
   private static FieldValue typed(MessageProperty property, FieldValue value) {
-    if (property == MessageProperty.TIMESTAMP && value instanceof FieldValue.Int seconds) {
-      return new FieldValue.Timestamp(seconds.value());
-    }
+
     Class<?> type =
         switch (property) {
           case PRIORITY, DELIVERY_MODE -> FieldValue.Int.class;

@@ -9,10 +9,13 @@ import dev.warren.admin.v1.LocateTokenRequest;
 import dev.warren.admin.v1.LocateTokenResponse;
 import dev.warren.admin.v1.NodeServiceGrpc;
 import dev.warren.admin.v1.NodeStatus;
+import dev.warren.admin.v1.SetAlarmLimitsRequest;
+import dev.warren.admin.v1.SetAlarmLimitsResponse;
 import dev.warren.admin.v1.Totals;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.Logins;
 import dev.warren.internal.broker.access.Tag;
+import dev.warren.internal.broker.traffic.Loads;
 import dev.warren.internal.common.Release;
 import dev.warren.internal.membership.Membership;
 import dev.warren.internal.store.MetadataStore;
@@ -21,12 +24,14 @@ import dev.warren.internal.topology.Topology;
 import io.grpc.stub.StreamObserver;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** Serves node.proto. */
 final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
   private final Calls calls;
   private final Logins logins;
+  private final Loads loads;
   private final Membership membership;
   private final MetadataStore store;
   private final AdminToken token;
@@ -36,10 +41,12 @@ final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
   NodeEndpoint(
       Calls calls,
       Logins logins,
+      Loads loads,
       Membership membership,
       MetadataStore store,
       AdminToken token,
       MeterRegistry meters) {
+    this.loads = loads;
     this.calls = calls;
     this.logins = logins;
     this.membership = membership;
@@ -50,7 +57,35 @@ final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
 
   @Override
   public void getNodeStatus(GetNodeStatusRequest request, StreamObserver<NodeStatus> client) {
-    calls.answer(client, this::monitoredView, this::status);
+    calls.answer(
+        client,
+        call ->
+            monitoredView(call)
+                .thenApply(
+                    view ->
+                        status(view)
+                            .setLoad(ToApi.load(loads.ofThisNode(call)))
+                            .addAllAlarms(ToApi.alarms(loads.alarms(call)))),
+        NodeStatus.Builder::build);
+  }
+
+  @Override
+  public void setAlarmLimits(
+      SetAlarmLimitsRequest request, StreamObserver<SetAlarmLimitsResponse> client) {
+    calls.answer(
+        client,
+        call -> {
+          List<String> warnings =
+              loads.setAlarmLimits(
+                  call,
+                  request.hasMemory() ? FromApi.amount(request.getMemory()) : null,
+                  request.hasDiskFree() ? FromApi.amount(request.getDiskFree()) : null);
+          return CompletableFuture.completedFuture(
+              SetAlarmLimitsResponse.newBuilder()
+                  .addAllWarnings(warnings)
+                  .setLoad(ToApi.load(loads.ofThisNode(call))));
+        },
+        SetAlarmLimitsResponse.Builder::build);
   }
 
   @Override
@@ -72,7 +107,7 @@ final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
     return CompletableFuture.completedFuture(store.localView());
   }
 
-  private NodeStatus status(StoreView view) {
+  private NodeStatus.Builder status(StoreView view) {
     Topology topology = Topology.of(view);
     Runtime runtime = Runtime.getRuntime();
     return NodeStatus.newBuilder()
@@ -90,7 +125,6 @@ final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
                 .setUsers(topology.users().size())
                 .setExchanges(topology.exchanges().size())
                 .setQueues(topology.queues().size())
-                .setBindings(topology.bindings().all().size()))
-        .build();
+                .setBindings(topology.bindings().all().size()));
   }
 }

@@ -1,5 +1,6 @@
 package dev.warren.internal.admin;
 
+import dev.warren.admin.v1.Alarm;
 import dev.warren.admin.v1.AppliedPolicies;
 import dev.warren.admin.v1.Binding;
 import dev.warren.admin.v1.Effect;
@@ -7,6 +8,7 @@ import dev.warren.admin.v1.Exchange;
 import dev.warren.admin.v1.GlobalParameter;
 import dev.warren.admin.v1.Limits;
 import dev.warren.admin.v1.Member;
+import dev.warren.admin.v1.NodeLoad;
 import dev.warren.admin.v1.Parameter;
 import dev.warren.admin.v1.Permission;
 import dev.warren.admin.v1.Policy;
@@ -17,6 +19,7 @@ import dev.warren.admin.v1.Vhost;
 import dev.warren.admin.v1.WriteResult;
 import dev.warren.internal.broker.Done;
 import dev.warren.internal.broker.Governed;
+import dev.warren.internal.broker.messaging.Alarms;
 import dev.warren.internal.membership.MemberStatus;
 import dev.warren.internal.topology.FieldCodec;
 import dev.warren.model.Destination;
@@ -24,6 +27,7 @@ import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
 import dev.warren.types.v1.Fields.Table;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
@@ -173,6 +177,17 @@ final class ToApi {
         .setAppliedIndex(Math.max(0, member.appliedIndex()))
         .setVersion(member.release())
         .build();
+  }
+
+  static NodeLoad load(FieldTable facts) {
+    return FactMessages.fill(NodeLoad.newBuilder(), facts).build();
+  }
+
+  static List<Alarm> alarms(List<Alarms.Alarm> alarms) {
+    return alarms.stream()
+        .map(
+            alarm -> Alarm.newBuilder().setNode(alarm.node()).setResource(alarm.resource()).build())
+        .toList();
   }
 
   static String word(Enum<?> constant) {

@@ -15,6 +15,7 @@ import dev.warren.admin.v1.ListExchangesRequest;
 import dev.warren.admin.v1.ListExchangesResponse;
 import dev.warren.admin.v1.ListQueuesRequest;
 import dev.warren.admin.v1.ListQueuesResponse;
+import dev.warren.admin.v1.QueueCounts;
 import dev.warren.admin.v1.QueueStatus;
 import dev.warren.admin.v1.TopologyServiceGrpc;
 import dev.warren.admin.v1.WriteResult;
@@ -22,6 +23,7 @@ import dev.warren.internal.broker.Bindings;
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.Exchanges;
 import dev.warren.internal.broker.Queues;
+import dev.warren.internal.broker.traffic.QueueContents;
 import io.grpc.stub.StreamObserver;
 
 /** Serves topology.proto. */
@@ -29,9 +31,11 @@ final class TopologyEndpoint extends TopologyServiceGrpc.TopologyServiceImplBase
   private final Calls calls;
   private final Exchanges exchanges;
   private final Queues queues;
+  private final QueueContents contents;
   private final Bindings bindings;
 
-  TopologyEndpoint(Calls calls, Broker broker) {
+  TopologyEndpoint(Calls calls, Broker broker, QueueContents contents) {
+    this.contents = contents;
     this.calls = calls;
     this.exchanges = broker.exchanges();
     this.queues = broker.queues();
@@ -79,18 +83,22 @@ final class TopologyEndpoint extends TopologyServiceGrpc.TopologyServiceImplBase
         call -> queues.declare(call, FromApi.queue(request.getQueue())));
   }
 
-  /** A queue has neither messages nor consumers, so if_empty and if_unused always hold. */
   @Override
   public void deleteQueue(DeleteQueueRequest request, StreamObserver<DeleteQueueResponse> client) {
     calls.answer(
         client,
         call ->
-            queues.delete(
+            contents.delete(
                 call.withRequestId(request.getRequestId()),
                 request.getVhost(),
                 request.getName(),
-                Queues.ANY_INCARNATION),
-        done -> DeleteQueueResponse.newBuilder().setResult(ToApi.result(done)).build());
+                request.getIfUnused(),
+                request.getIfEmpty()),
+        deleted ->
+            DeleteQueueResponse.newBuilder()
+                .setResult(ToApi.result(deleted.done()))
+                .setMessages(deleted.messages())
+                .build());
   }
 
   @Override
@@ -98,14 +106,41 @@ final class TopologyEndpoint extends TopologyServiceGrpc.TopologyServiceImplBase
     calls.list(
         client,
         request.getOptions(),
-        (call, page) -> queues.list(call, ifSet(request.hasVhost(), request.getVhost()), page),
-        queue ->
-            QueueStatus.newBuilder()
-                .setQueue(ToApi.queue(queue.subject()))
-                .setPolicies(ToApi.policies(queue))
-                .setType(queue.subject().type())
-                .build(),
+        (call, page) ->
+            contents.list(
+                call,
+                ifSet(request.hasVhost(), request.getVhost()),
+                page,
+                !request.getOmitCounts()),
+        queue -> status(queue, !request.getOmitCounts()),
         (page, items) -> ListQueuesResponse.newBuilder().setPage(page).addAllQueues(items).build());
+  }
+
+  private static QueueStatus status(QueueContents.Inspected inspected, boolean wasAsked) {
+    var queue = inspected.queue().subject();
+    var counts = inspected.counts();
+    QueueStatus.Builder status =
+        QueueStatus.newBuilder()
+            .setQueue(ToApi.queue(queue))
+            .setPolicies(ToApi.policies(inspected.queue()))
+            .setType(queue.type())
+            .setOwnerPid(queue.placement().owner())
+            .setLeader(inspected.nodes().leader())
+            .addAllMembers(inspected.nodes().members())
+            .addAllInSync(inspected.nodes().inSync());
+    if (counts == null) {
+      return status.setState(wasAsked ? "down" : "").build();
+    }
+    return status
+        .setState("running")
+        .setCounts(
+            QueueCounts.newBuilder()
+                .setMessagesReady(counts.ready())
+                .setMessagesUnacknowledged(counts.unacknowledged())
+                .setMessageBytesReady(counts.readyBytes())
+                .setMessageBytesUnacknowledged(counts.unacknowledgedBytes())
+                .setConsumers(counts.consumers()))
+        .build();
   }
 
   @Override

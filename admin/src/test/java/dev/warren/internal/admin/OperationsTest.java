@@ -221,6 +221,7 @@ class OperationsTest {
                 AdminServer.start(
                     taken,
                     node.broker,
+                    node.traffic,
                     node.membership,
                     node.store,
                     node.token,

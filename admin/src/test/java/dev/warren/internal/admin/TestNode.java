@@ -14,9 +14,14 @@ import dev.warren.admin.v1.TopologyServiceGrpc;
 import dev.warren.admin.v1.UserServiceGrpc;
 import dev.warren.admin.v1.VhostServiceGrpc;
 import dev.warren.internal.adminapi.AdminHeaders;
+import dev.warren.internal.amqp.codec.AmqpFormat;
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.BrokerSettings;
 import dev.warren.internal.broker.Defaults;
+import dev.warren.internal.broker.messaging.Messaging;
+import dev.warren.internal.broker.messaging.MessagingSettings;
+import dev.warren.internal.broker.replicas.Planner;
+import dev.warren.internal.broker.traffic.Traffic;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
@@ -28,6 +33,8 @@ import dev.warren.internal.membership.Membership;
 import dev.warren.internal.membership.MembershipSettings;
 import dev.warren.internal.membership.PeerDiscovery;
 import dev.warren.internal.membership.RosterSection;
+import dev.warren.internal.membership.groups.GroupSection;
+import dev.warren.internal.queues.log.LogSettings;
 import dev.warren.internal.routing.ExchangeTypes;
 import dev.warren.internal.store.StoreSettings;
 import dev.warren.internal.store.node.ReplicatedStore;
@@ -63,6 +70,8 @@ final class TestNode implements AutoCloseable {
   final ManagedChannel anonymous;
   final Membership membership;
   final ReplicatedStore store;
+  final Traffic traffic;
+  private final Messaging messaging;
   private final DataFolder folder;
   private final ClusterLink link;
 
@@ -89,11 +98,32 @@ final class TestNode implements AutoCloseable {
         new ReplicatedStore(
             StoreSettings.defaults(folder.storeFolder()),
             link,
-            List.of(roster, TopologySection.INSTANCE),
+            List.of(roster, GroupSection.INSTANCE, TopologySection.INSTANCE),
             meters);
     broker = new Broker(store, ExchangeTypes.load(null), BrokerSettings.DEFAULT, meters);
+    var log = new LogSettings("n1", folder.messagesFolder(), 1 << 20);
+    messaging =
+        new Messaging(
+            broker,
+            store,
+            link,
+            new AmqpFormat(),
+            new MessagingSettings(
+                log,
+                1,
+                1 << 20,
+                Long.MAX_VALUE,
+                1L << 30,
+                1L << 30,
+                0,
+                new Planner.Defaults(3, "client-local")),
+            meters);
+    traffic = new Traffic(messaging, link);
     Runnable prepare =
-        () -> Futures.join(broker.boot().prepare(Defaults.STOCK, List.of(), PATIENCE));
+        () -> {
+          messaging.prepare();
+          Futures.join(broker.boot().prepare(Defaults.STOCK, List.of(), PATIENCE));
+        };
     var settings =
         new MembershipSettings(
             discovery,
@@ -105,7 +135,8 @@ final class TestNode implements AutoCloseable {
     membership = new Membership(settings, folder, link, store, roster, meters);
     token = AdminToken.create(data);
     server =
-        AdminServer.start(new HostPort("127.0.0.1", 0), broker, membership, store, token, meters);
+        AdminServer.start(
+            new HostPort("127.0.0.1", 0), broker, traffic, membership, store, token, meters);
     membership.start();
     anonymous = connect();
   }
@@ -182,6 +213,8 @@ final class TestNode implements AutoCloseable {
     anonymous.shutdownNow();
     server.close();
     membership.close();
+    traffic.close();
+    messaging.close();
     broker.close();
     store.close();
     link.close();

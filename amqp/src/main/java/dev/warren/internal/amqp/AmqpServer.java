@@ -37,6 +37,7 @@ public final class AmqpServer implements AutoCloseable {
   private volatile List<HostPort> addresses;
 
   private volatile Deadline nextRefusalLog = Deadline.after(Duration.ZERO);
+  private volatile boolean listening;
   private boolean closed;
 
   /** Binds the ports. */
@@ -52,6 +53,11 @@ public final class AmqpServer implements AutoCloseable {
     return addresses;
   }
 
+  /** None during a drain. It does not block. */
+  public List<HostPort> openAddresses() {
+    return listening ? addresses : List.of();
+  }
+
   /** Opens the listeners, unless they are open. */
   public synchronized void listen() {
     if (closed || !listeners.isEmpty()) {
@@ -59,6 +65,7 @@ public final class AmqpServer implements AutoCloseable {
     }
     try {
       addresses = addresses.stream().map(this::bind).toList();
+      listening = true;
     } catch (WarrenException e) {
       closeListeners();
       throw e;
@@ -132,6 +139,7 @@ public final class AmqpServer implements AutoCloseable {
   }
 
   private void closeListeners() {
+    listening = false;
     listeners.forEach(listener -> listener.close().awaitUninterruptibly());
     listeners.clear();
   }

@@ -160,6 +160,7 @@ final class Handshake {
   private void onLoggedIn(Caller known, FieldTable properties) {
     clientProperties = properties;
     caller = known;
+    announceLogin(known.name(), null);
     expected = Method.CONNECTION_TUNE_OK;
     connection.output.method(
         0,
@@ -182,6 +183,7 @@ final class Handshake {
         UserText.quote(user),
         connection.name,
         refusal.getMessage());
+    announceLogin(user, Futures.describe(failure));
     if (wantsReason) {
       connection.fail(
           new AmqpException(
@@ -193,6 +195,20 @@ final class Handshake {
     } else {
       connection.hangUp();
     }
+  }
+
+  private void announceLogin(String user, @Nullable String error) {
+    messaging
+        .events()
+        .clients()
+        .onLogin(
+            () -> {
+              Facts facts = new Facts().put("name", connection.name);
+              connection.describe(facts);
+              return facts.table();
+            },
+            user,
+            error);
   }
 
   private void tune(ByteBuf in) {

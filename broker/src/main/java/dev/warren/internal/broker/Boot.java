@@ -31,10 +31,16 @@ public final class Boot {
 
   private final Requests requests;
   private final Definitions definitions;
+  private final EventExchange eventExchange;
   private final PasswordHash.Algorithm hashing;
 
-  Boot(Requests requests, Definitions definitions, PasswordHash.Algorithm hashing) {
+  Boot(
+      Requests requests,
+      Definitions definitions,
+      EventExchange eventExchange,
+      PasswordHash.Algorithm hashing) {
     this.requests = requests;
+    this.eventExchange = eventExchange;
     this.definitions = definitions;
     this.hashing = hashing;
   }
@@ -46,14 +52,15 @@ public final class Boot {
    * warning. Safe to repeat after any failure.
    *
    * @param files imported together, so each may refer to what another defines
-   * @param timeout for each of the two steps
+   * @param timeout for each of the steps
    */
   public CompletableFuture<Void> prepare(
       Defaults defaults, List<DefinitionsFile> files, Duration timeout) {
     Call call = new Call(Caller.BOOT, timeout);
     return seed(call, defaults, files)
+        .thenCompose(seeded -> eventExchange.prepare(timeout))
         .thenCompose(
-            seeded ->
+            prepared ->
                 files.isEmpty()
                     ? CompletableFuture.<Void>completedFuture(null)
                     : definitions

@@ -47,6 +47,7 @@ public final class Broker implements AutoCloseable {
   private final Changes changes;
   private final Definitions definitions;
   private final Boot boot;
+  private final EventExchange eventExchange;
   private final @Nullable Features features;
 
   /** For a store that has only the topology: every feature is on. */
@@ -72,12 +73,17 @@ public final class Broker implements AutoCloseable {
     Checks.Factory checks =
         (topology, warn) ->
             new Checks(
-                types, settings.defaultQueueType(), new FeatureChecks(board, topology, warn), warn);
+                types,
+                settings.defaultQueueType(),
+                settings.eventVhost(),
+                new FeatureChecks(board, topology, warn),
+                warn);
     origin = new Origin(settings.nodeName(), new SecureRandom().nextLong() | 1);
     Requests requests = new Requests(store, origin, access, checks, workers, meters);
 
     logins = new Logins(store, requests, access, settings.loopbackUsers(), meters);
-    vhosts = new Vhosts(requests);
+    eventExchange = new EventExchange(requests, settings);
+    vhosts = new Vhosts(requests, eventExchange);
     users = new Users(requests, access, settings.passwordHashing());
     permissions = new Permissions(requests);
     exchanges = new Exchanges(requests, matcher);
@@ -88,7 +94,7 @@ public final class Broker implements AutoCloseable {
     routes = new Routes(requests, projection);
     changes = new Changes(store, requests, access);
     definitions = new Definitions(requests, importer, checks, settings.passwordHashing());
-    boot = new Boot(requests, definitions, settings.passwordHashing());
+    boot = new Boot(requests, definitions, eventExchange, settings.passwordHashing());
 
     gauge(meters, "vhosts", local, topology -> topology.vhosts().size());
     gauge(meters, "users", local, topology -> topology.users().size());
@@ -166,6 +172,10 @@ public final class Broker implements AutoCloseable {
     } catch (WarrenException denied) {
       return false;
     }
+  }
+
+  public EventExchange eventExchange() {
+    return eventExchange;
   }
 
   public Boot boot() {

@@ -11,14 +11,23 @@ import java.util.Set;
  * @param passwordHashing for passwords that are set from now on
  * @param loopbackUsers those who may log in only over loopback
  * @param defaultQueueType for queues whose arguments and vhost name none
+ * @param createsEventVhost whether the node creates that vhost as it starts
  */
 public record BrokerSettings(
     String nodeName,
     PasswordHash.Algorithm passwordHashing,
     Set<String> loopbackUsers,
-    String defaultQueueType) {
+    String defaultQueueType,
+    String eventVhost,
+    boolean createsEventVhost) {
   public static final BrokerSettings DEFAULT =
-      new BrokerSettings("n1", PasswordHash.Algorithm.SHA256, Set.of("guest"), Queue.CLASSIC);
+      new BrokerSettings(
+          "n1",
+          PasswordHash.Algorithm.SHA256,
+          Set.of("guest"),
+          Queue.CLASSIC,
+          Defaults.STOCK.vhost(),
+          false);
 
   public BrokerSettings {
     loopbackUsers = Set.copyOf(loopbackUsers);

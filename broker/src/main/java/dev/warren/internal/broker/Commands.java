@@ -28,8 +28,16 @@ final class Commands {
     return TopologyCommand.newBuilder().setDelete(delete).build();
   }
 
-  /** What stays the same when a client repeats a request: all but a password's random salt. */
+  /**
+   * What stays the same when a client repeats a request: all but a password's random salt, and the
+   * incarnation that a queue to be deleted was found to have.
+   */
   static ByteString identity(TopologyCommand command) {
+    if (command.getDelete().getItem().hasQueue()) {
+      TopologyCommand.Builder byName = command.toBuilder();
+      byName.getDeleteBuilder().getItemBuilder().getQueueBuilder().clearIncarnation();
+      return byName.build().toByteString();
+    }
     if (!command.getPut().getItem().hasUser()) {
       return command.toByteString();
     }

@@ -4,6 +4,7 @@ import dev.warren.internal.proto.topology.DeleteItem;
 import dev.warren.internal.proto.topology.StoredExchange;
 import dev.warren.internal.proto.topology.StoredItem;
 import dev.warren.internal.topology.Reserved;
+import dev.warren.internal.topology.Topology;
 import dev.warren.model.Destination;
 import dev.warren.model.Exchange;
 import java.util.concurrent.CompletableFuture;
@@ -45,6 +46,10 @@ public final class Exchanges {
                   .setItem(StoredItem.newBuilder().setExchange(which))
                   .setIfUnused(ifUnused));
         });
+  }
+
+  public Governed<Exchange> govern(Topology topology, Exchange exchange) {
+    return policies.govern(topology, exchange);
   }
 
   public CompletableFuture<Governed<Exchange>> get(

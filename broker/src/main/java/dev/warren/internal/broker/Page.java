@@ -1,5 +1,7 @@
 package dev.warren.internal.broker;
 
+import dev.warren.internal.broker.validation.Names;
+import dev.warren.model.WarrenException;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntFunction;
@@ -11,11 +13,16 @@ public final class Page<T> {
   private final long index;
   private final IntFunction<String> tokens;
 
-  Page(List<T> items, boolean more, long index, IntFunction<String> tokens) {
+  /** Takes what makes the token that asks for what follows the item at a position. */
+  public Page(List<T> items, boolean more, long index, IntFunction<String> tokens) {
     this.items = items;
     this.more = more;
     this.index = index;
     this.tokens = tokens;
+  }
+
+  public static WarrenException badToken() {
+    return Names.invalid("the page token does not come from this listing");
   }
 
   public List<T> items() {

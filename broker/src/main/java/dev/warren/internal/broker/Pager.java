@@ -1,7 +1,6 @@
 package dev.warren.internal.broker;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import dev.warren.internal.broker.validation.Names;
 import dev.warren.internal.proto.topology.StoredBinding;
 import dev.warren.internal.topology.Items;
 import dev.warren.internal.topology.Key;
@@ -9,7 +8,6 @@ import dev.warren.internal.topology.Rows;
 import dev.warren.internal.topology.TopologyCodec;
 import dev.warren.internal.topology.Vhost;
 import dev.warren.model.Binding;
-import dev.warren.model.WarrenException;
 import dev.warren.types.v1.Fields;
 import java.util.Base64;
 import java.util.List;
@@ -100,12 +98,12 @@ final class Pager {
     try {
       Fields.Array parts = Fields.Array.parseFrom(tokenBytes());
       if (parts.getValuesCount() != 3) {
-        throw badToken();
+        throw Page.badToken();
       }
       return new Key(
           parts.getValues(0).getText(), parts.getValues(1).getText(), parts.getValues(2).getText());
     } catch (InvalidProtocolBufferException e) {
-      throw badToken();
+      throw Page.badToken();
     }
   }
 
@@ -113,22 +111,18 @@ final class Pager {
     try {
       return TopologyCodec.binding(StoredBinding.parseFrom(tokenBytes()));
     } catch (InvalidProtocolBufferException e) {
-      throw badToken();
+      throw Page.badToken();
     }
   }
 
   private byte[] tokenBytes() {
     if (!page.token().startsWith(TOKEN_VERSION)) {
-      throw badToken();
+      throw Page.badToken();
     }
     try {
       return Base64.getUrlDecoder().decode(page.token().substring(TOKEN_VERSION.length()));
     } catch (IllegalArgumentException e) {
-      throw badToken();
+      throw Page.badToken();
     }
-  }
-
-  private static WarrenException badToken() {
-    return Names.invalid("the page token does not come from this listing");
   }
 }

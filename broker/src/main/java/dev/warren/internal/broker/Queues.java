@@ -1,5 +1,6 @@
 package dev.warren.internal.broker;
 
+import dev.warren.internal.broker.access.Access;
 import dev.warren.internal.broker.validation.QueueDeclaration;
 import dev.warren.internal.proto.topology.EditQueues;
 import dev.warren.internal.proto.topology.TopologyCommand;
@@ -16,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 public final class Queues {
   /** For {@link #delete}: whichever queue has the name now. */
   public static final long ANY_INCARNATION = 0;
+
+  /** For {@link #delete}: that of no queue. */
+  public static final long NO_INCARNATION = -1;
 
   private final Requests requests;
   private final PolicyMatcher policies;
@@ -48,6 +52,21 @@ public final class Queues {
           request.configure(vhost, Destination.queue(name), null);
           return Commands.delete(
               Items.of(new Queue(vhost, name, true, false, FieldTable.EMPTY, incarnation), ""));
+        });
+  }
+
+  /**
+   * Refuses unless the caller may use a queue of that name. Gives the log index that it went by.
+   */
+  public CompletableFuture<Long> authorize(Call call, String vhost, String name, Access access) {
+    return requests.run(
+        "authorize_queue",
+        call,
+        requests.viewForWrite(call.timeout()),
+        request -> {
+          request.lookInto(vhost);
+          request.guard().require(access, vhost, Destination.queue(name));
+          return CompletableFuture.completedFuture(request.index());
         });
   }
 

@@ -97,10 +97,14 @@ final class Requests {
     return run(
         operation,
         call,
-        store.isServing()
-            ? localView()
-            : store.awaitServing(call.timeout()).thenApply(serving -> store.localView()),
+        servingView(call),
         request -> CompletableFuture.completedFuture(answer.apply(request)));
+  }
+
+  CompletableFuture<StoreView> servingView(Call call) {
+    return store.isServing()
+        ? localView()
+        : store.awaitServing(call.timeout()).thenApply(serving -> store.localView());
   }
 
   CompletableFuture<Done> write(

@@ -7,6 +7,7 @@ import dev.warren.internal.routing.RoutingTable;
 import dev.warren.model.Message;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /**
  * Dry runs of routing, for whoever may see the vhost's bindings. A node that may lack an
@@ -33,6 +34,19 @@ public final class Routes {
         "explain",
         call,
         request -> table(request, vhost, message).explain(vhost, exchange, message));
+  }
+
+  /** Runs an action that routes, on a worker, for a caller who may look into the vhost. */
+  public <T> CompletableFuture<T> whileServing(
+      Call call, String vhost, Supplier<CompletableFuture<T>> action) {
+    return requests.run(
+        "publish",
+        call,
+        requests.servingView(call),
+        request -> {
+          request.lookInto(vhost);
+          return action.get();
+        });
   }
 
   /** The table that messages are routed by. A snapshot replaces it, so ask again for each use. */

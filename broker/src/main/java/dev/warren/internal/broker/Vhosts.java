@@ -11,15 +11,20 @@ import org.jspecify.annotations.Nullable;
 /** Virtual hosts and their limits. Changing them takes an administrator. */
 public final class Vhosts {
   private final Requests requests;
+  private final EventExchange eventExchange;
 
-  Vhosts(Requests requests) {
+  Vhosts(Requests requests, EventExchange eventExchange) {
     this.requests = requests;
+    this.eventExchange = eventExchange;
   }
 
   /** Creates the vhost, or updates it if it exists. */
   public CompletableFuture<Done> put(Call call, VhostEdit edit) {
-    return requests.administer(
-        "put_vhost", call, request -> Commands.put(request.checks().vhost(edit)));
+    return requests
+        .administer("put_vhost", call, request -> Commands.put(request.checks().vhost(edit)))
+        // Should this fail, the node tries again by itself.
+        .thenCompose(
+            done -> eventExchange.restore(call.timeout()).handle((restored, failure) -> done));
   }
 
   public CompletableFuture<Done> update(Call call, VhostEdit edit) {

@@ -6,9 +6,11 @@ import dev.warren.internal.cli.launch.ClusterUpVerb;
 import dev.warren.internal.cli.launch.MakeCertificatesVerb;
 import dev.warren.internal.cli.launch.RebuildVerb;
 import dev.warren.internal.cli.launch.ServerVerb;
+import dev.warren.internal.cli.verbs.AlarmVerbs;
 import dev.warren.internal.cli.verbs.BindingVerbs;
 import dev.warren.internal.cli.verbs.CheckUpgradeVerb;
 import dev.warren.internal.cli.verbs.ClusterVerbs;
+import dev.warren.internal.cli.verbs.ConnectionVerbs;
 import dev.warren.internal.cli.verbs.DeprecationVerbs;
 import dev.warren.internal.cli.verbs.ExchangeVerbs;
 import dev.warren.internal.cli.verbs.ExportVerb;
@@ -17,6 +19,7 @@ import dev.warren.internal.cli.verbs.HealthVerbs;
 import dev.warren.internal.cli.verbs.ImportVerb;
 import dev.warren.internal.cli.verbs.LimitVerbs;
 import dev.warren.internal.cli.verbs.MembershipVerbs;
+import dev.warren.internal.cli.verbs.MessageVerbs;
 import dev.warren.internal.cli.verbs.NodeVerbs;
 import dev.warren.internal.cli.verbs.ParameterVerbs;
 import dev.warren.internal.cli.verbs.PermissionVerbs;
@@ -61,6 +64,27 @@ final class Verbs {
               verb("list_bindings", BindingVerbs.ListAll.class),
               verb("route", RouteVerb.class)),
           group(
+              "Messages",
+              verb("publish", MessageVerbs.Send.class),
+              verb("get", MessageVerbs.Get.class),
+              verb("purge_queue", MessageVerbs.Purge.class),
+              verb("list_unroutable", MessageVerbs.ListUnroutable.class)),
+          group(
+              "Clients",
+              verb("list_connections", ConnectionVerbs.ListConnections.class),
+              verb("list_channels", ConnectionVerbs.ListChannels.class),
+              verb("list_consumers", ConnectionVerbs.ListConsumers.class),
+              verb("close_connection", ConnectionVerbs.CloseOne.class),
+              verb("close_all_connections", ConnectionVerbs.CloseAll.class),
+              verb("close_all_user_connections", ConnectionVerbs.CloseOfUser.class)),
+          group(
+              "Alarms",
+              verb("alarms", AlarmVerbs.ListAll.class),
+              verb("check_alarms", AlarmVerbs.Check.class),
+              verb("check_local_alarms", AlarmVerbs.CheckLocal.class),
+              verb("set_vm_memory_high_watermark", AlarmVerbs.SetMemoryLimit.class),
+              verb("set_disk_free_limit", AlarmVerbs.SetDiskLimit.class)),
+          group(
               "Definitions and changes",
               verb("import_definitions", ImportVerb.class),
               verb("export_definitions", ExportVerb.class),
@@ -69,6 +93,7 @@ final class Verbs {
               "Cluster and node",
               verb("cluster_status", ClusterVerbs.ShowStatus.class),
               verb("status", NodeVerbs.ShowStatus.class),
+              verb("listeners", NodeVerbs.ListListeners.class),
               verb("ping", NodeVerbs.Ping.class),
               verb("list_metrics", NodeVerbs.ListMetrics.class)),
           group(

@@ -152,9 +152,7 @@ final class Admission {
     Registry registry = board.registryAt(view);
     for (FeatureStatus feature : registry.deprecated()) {
       List<String> users =
-          feature.isDenied()
-              ? Users.here(registry.catalogue().get(feature.id()), view, node)
-              : List.of();
+          feature.isDenied() ? Users.here(board, feature.id(), view, node) : List.of();
       if (!users.isEmpty()) {
         Verdict.Ground ground = requireNonNull(feature.verdict()).ground();
         String remedy =

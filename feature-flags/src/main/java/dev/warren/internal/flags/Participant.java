@@ -89,7 +89,7 @@ final class Participant {
   private Report.Builder takePart(Registry registry, Step step) {
     for (String id : step.getDeniesList()) {
       // This view is later than the step's start, after which no new use gets into the store.
-      List<String> users = Users.here(registry.catalogue().get(id), store.localView(), node);
+      List<String> users = Users.here(board, id, store.localView(), node);
       if (!users.isEmpty()) {
         WarrenException refusal = Refuse.inUse(id, users);
         return Report.newBuilder()

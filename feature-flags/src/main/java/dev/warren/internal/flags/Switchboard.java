@@ -21,6 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Keeps one node's {@link Registry} and switches in step with the store. Thread-safe. */
 public final class Switchboard implements StoreListener {
@@ -29,6 +30,8 @@ public final class Switchboard implements StoreListener {
   private final Supplier<NodeId> self;
   private final Map<String, Switch> switches = new HashMap<>();
   private final Set<Runnable> watchers = ConcurrentHashMap.newKeySet();
+
+  private final Map<String, Supplier<Stream<String>>> localUsers = new ConcurrentHashMap<>();
 
   /** Migrations that have succeeded here, which the store may not have been told of yet. */
   private final Set<Migrated> migratedHere = new HashSet<>();
@@ -92,6 +95,15 @@ public final class Switchboard implements StoreListener {
       }
       watchers.forEach(Runnable::run);
     }
+  }
+
+  /** Takes what names the things on this node that use a core feature. Any thread may ask it. */
+  public void addLocalUsers(String id, Supplier<Stream<String>> users) {
+    localUsers.put(id, users);
+  }
+
+  Stream<String> localUsers(String id) {
+    return localUsers.getOrDefault(id, Stream::empty).get();
   }
 
   FeatureSettings settings() {

@@ -89,8 +89,7 @@ final class UseSurvey implements AutoCloseable {
           Registry registry = board.registry();
           LocalUses.Builder uses = LocalUses.newBuilder();
           for (FeatureStatus feature : registry.deprecated()) {
-            List<String> users =
-                Users.local(registry.catalogue().get(feature.id()), link.self().name());
+            List<String> users = Users.local(board, feature.id(), link.self().name());
             if (!users.isEmpty()) {
               uses.addUses(LocalUses.Use.newBuilder().setFeature(feature.id()).addAllUsers(users));
             }

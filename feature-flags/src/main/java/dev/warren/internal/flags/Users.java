@@ -19,15 +19,19 @@ final class Users {
   }
 
   /** On this node alone. Runs a plugin's code; if that fails, the feature counts as used. */
-  static List<String> local(@Nullable Definition feature, String node) {
+  static List<String> local(Switchboard board, String id, String node) {
+    Definition feature = board.registry().catalogue().get(id);
     if (feature == null) {
       return List.of();
     }
     try {
       return first(
-          feature.feature().usedBy().stream()
-              .flatMap(users -> users.get().stream())
-              .map(user -> UserText.quote(user) + " on " + node));
+          Stream.concat(
+                  board.localUsers(id),
+                  feature.feature().usedBy().stream()
+                      .flatMap(users -> users.get().stream())
+                      .map(UserText::quote))
+              .map(user -> user + " on " + node));
     } catch (RuntimeException | LinkageError | AssertionError e) {
       return List.of(
           "perhaps something on "
@@ -38,8 +42,9 @@ final class Users {
   }
 
   /** Both, as this node sees them. */
-  static List<String> here(@Nullable Definition feature, StoreView view, String node) {
-    return first(Stream.concat(stored(feature, view).stream(), local(feature, node).stream()));
+  static List<String> here(Switchboard board, String id, StoreView view, String node) {
+    Definition feature = board.registry().catalogue().get(id);
+    return first(Stream.concat(stored(feature, view).stream(), local(board, id, node).stream()));
   }
 
   static List<String> first(Stream<String> users) {

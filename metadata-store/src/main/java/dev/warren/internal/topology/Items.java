@@ -85,6 +85,13 @@ public final class Items {
   }
 
   /** Takes the type to declare the queue with if neither it nor its vhost names one. */
+  /** An exchange that the node itself declares, under a name that users may not take. */
+  public static StoredItem ofReserved(Exchange exchange) {
+    StoredItem.Builder item = of(exchange).toBuilder();
+    item.getExchangeBuilder().setServerNamed(true);
+    return item.build();
+  }
+
   public static StoredItem of(Queue queue, String fallbackType) {
     return StoredItem.newBuilder()
         .setQueue(

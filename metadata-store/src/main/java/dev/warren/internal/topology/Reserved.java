@@ -8,6 +8,8 @@ import java.util.List;
 public final class Reserved {
   public static final String ALTERNATE_EXCHANGE = "alternate-exchange";
 
+  public static final String EVENT_EXCHANGE = "amq.rabbitmq.event";
+
   private Reserved() {}
 
   /** Whether users may not create an exchange or a queue of this name. */
@@ -25,6 +27,11 @@ public final class Reserved {
         exchange(vhost, "amq.match", "headers", false),
         exchange(vhost, "amq.rabbitmq.trace", "topic", true),
         exchange(vhost, "amq.topic", "topic", false));
+  }
+
+  /** Only one vhost has it. */
+  public static Exchange eventExchange(String vhost) {
+    return exchange(vhost, EVENT_EXCHANGE, "topic", true);
   }
 
   private static Exchange exchange(String vhost, String name, String type, boolean internal) {

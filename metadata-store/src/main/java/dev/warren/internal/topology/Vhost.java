@@ -18,7 +18,7 @@ public record Vhost(
     SortedMap<String, Long> limits) {
   public static final String MAX_QUEUES = "max-queues";
 
-  Vhost withLimits(SortedMap<String, Long> changed) {
+  public Vhost withLimits(SortedMap<String, Long> changed) {
     return new Vhost(name, description, tags, defaultQueueType, protectedFromDeletion, changed);
   }
 }

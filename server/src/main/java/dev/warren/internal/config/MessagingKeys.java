@@ -137,6 +137,12 @@ public final class MessagingKeys {
           .value(
               oneOf("client-local", "balanced|random|least-leaders|min-masters"), "client-local");
 
+  public static final Key<Optional<String>> EVENT_VHOST =
+      key(
+              "event_exchange.vhost",
+              "The vhost of [`amq.rabbitmq.event`](events.md), which is created at each start if it is missing. Without this key: `default_vhost`, for as long as that exists.")
+          .optional(Types.NAME);
+
   public static final Key<Integer> THREADS =
       key("messaging.threads", "The threads that connections and queues share.")
           .computed(

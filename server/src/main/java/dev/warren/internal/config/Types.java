@@ -170,7 +170,7 @@ final class Types {
     }
   }
 
-  private static Optional<Long> size(String text) {
+  static Optional<Long> size(String text) {
     Matcher size = SIZE_TEXT.matcher(text);
     if (!size.matches()) {
       return Optional.empty();

@@ -22,12 +22,14 @@ public final class Inventory {
   }
 
   /** What a node does not create by itself as it starts. */
-  static List<String> beyondDefaults(StoreView view, Defaults defaults) {
+  static List<String> beyondDefaults(StoreView view, Defaults defaults, String eventVhost) {
     Topology topology = Topology.of(view);
     Map<String, Long> counts = new LinkedHashMap<>();
     counts.put(
         "vhost",
-        topology.vhosts().stream().filter(vhost -> !vhost.name().equals(defaults.vhost())).count());
+        topology.vhosts().stream()
+            .filter(vhost -> !List.of(defaults.vhost(), eventVhost).contains(vhost.name()))
+            .count());
     counts.put(
         "user",
         topology.users().stream().filter(user -> !user.name().equals(defaults.user())).count());

@@ -6,6 +6,8 @@ import dev.warren.internal.amqp.AmqpServer;
 import dev.warren.internal.amqp.codec.AmqpFormat;
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.messaging.Messaging;
+import dev.warren.internal.broker.traffic.Listener;
+import dev.warren.internal.broker.traffic.Traffic;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
@@ -90,23 +92,34 @@ public final class Node implements AutoCloseable {
             new Preparation(config, folder, store, features, messaging),
             view ->
                 Stream.concat(
-                        Inventory.beyondDefaults(view, settings.defaults()).stream(),
+                        Inventory.beyondDefaults(
+                            view, settings.defaults(), broker.eventExchange().vhost())
+                            .stream(),
                         board.registryAt(view).decisions().stream())
                     .toList());
     membership =
         own(new Membership(membershipSettings, folder, link, store, build.roster(), meters));
+    Traffic traffic = own(new Traffic(messaging, link));
     HostPort adminListener = config.get(Keys.ADMIN_LISTENER);
     AdminServer admin =
         own(
             AdminServer.start(
                 adminListener,
                 broker,
+                traffic,
                 membership,
                 store,
                 AdminToken.create(folder.root()),
                 meters));
     adminAddress = new HostPort(adminListener.host(), admin.port());
     amqp = own(new AmqpServer(messagingConfig.amqp(), messaging));
+    var clusterListener =
+        new HostPort(
+            linkSettings.listener().host(),
+            linkSettings.listener().port() == 0
+                ? link.self().address().port()
+                : linkSettings.listener().port());
+    traffic.loads().setListeners(() -> listeners(clusterListener));
     membership.onDrain(this::onDrain);
     messaging.start(membership.peers()::isReachable);
     features.start(membership.peers()::isReachable);
@@ -151,8 +164,16 @@ public final class Node implements AutoCloseable {
     return part;
   }
 
+  private List<Listener> listeners(HostPort cluster) {
+    return Stream.concat(
+            amqp.openAddresses().stream().map(address -> new Listener("amqp", address)),
+            Stream.of(new Listener("admin", adminAddress), new Listener("clustering", cluster)))
+        .toList();
+  }
+
   private void onDrain(boolean drained) {
     messaging.replication().setSteppingBack(drained);
+    messaging.events().onDrain(drained);
     if (drained) {
       amqp.turnAway("Node was put into maintenance mode");
       handOverQueues();

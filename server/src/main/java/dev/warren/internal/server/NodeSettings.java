@@ -4,6 +4,7 @@ import dev.warren.internal.broker.BrokerSettings;
 import dev.warren.internal.broker.Defaults;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.config.MessagingKeys;
 import dev.warren.internal.flags.FeatureSettings;
 import dev.warren.internal.link.LinkSettings;
 import dev.warren.internal.link.LinkTls;
@@ -74,7 +75,9 @@ record NodeSettings(Configuration config) {
         config.get(Keys.NODE_NAME),
         hashing,
         config.loopbackUsers(),
-        config.get(Keys.DEFAULT_QUEUE_TYPE));
+        config.get(Keys.DEFAULT_QUEUE_TYPE),
+        config.get(MessagingKeys.EVENT_VHOST).orElse(config.get(Keys.DEFAULT_VHOST)),
+        config.get(MessagingKeys.EVENT_VHOST).isPresent());
   }
 
   Defaults defaults() {

@@ -7,6 +7,7 @@ import dev.warren.internal.broker.validation.SettingChecks;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.proto.topology.StoredItem;
 import dev.warren.internal.topology.GlobalParameter;
+import dev.warren.internal.topology.Items;
 import dev.warren.internal.topology.Key;
 import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Parameter;
@@ -28,6 +29,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -57,6 +59,7 @@ final class EntryConverter {
   private final Consumer<String> warn;
   private final Map<Key, Exchange> exchanges = new HashMap<>();
   private final Set<Key> leftOut = new HashSet<>();
+  private @Nullable StoredItem implied;
   private int suggestions;
 
   /** Takes the vhost that every item goes to, or null for the vhost that each names. */
@@ -125,6 +128,13 @@ final class EntryConverter {
       case QUEUES -> queue(vhost(entry), entry.text("name"), entry);
       case BINDINGS -> binding(vhost(entry), entry);
     };
+  }
+
+  /** What the last entry needs and no file lists: the event exchange of a vhost that is new. */
+  Optional<StoredItem> takeImplied() {
+    Optional<StoredItem> item = Optional.ofNullable(implied);
+    implied = null;
+    return item;
   }
 
   private StoredItem exchange(String vhost, String name, Entry entry) throws Skipped {
@@ -219,6 +229,13 @@ final class EntryConverter {
     if (source == null) {
       source = exchanges.get(Key.of(vhost, name));
     }
+    if (source == null
+        && name.equals(Reserved.EVENT_EXCHANGE)
+        && vhost.equals(checks.eventVhost())) {
+      source = Reserved.eventExchange(vhost);
+      exchanges.put(Key.of(vhost, name), source);
+      implied = Items.ofReserved(source);
+    }
     return source != null
         ? source
         : Reserved.exchanges(vhost).stream()
@@ -229,6 +246,11 @@ final class EntryConverter {
 
   private WarrenException noSource(String vhost, String name) {
     String label = Labels.exchange(vhost, name);
+    if (name.equals(Reserved.EVENT_EXCHANGE)) {
+      return new WarrenException(
+          ErrorCode.UNSUPPORTED,
+          "no " + label + "; event_exchange.vhost puts it in " + Labels.vhost(checks.eventVhost()));
+    }
     if (name.startsWith("amq.rabbitmq.")) {
       return new WarrenException(ErrorCode.UNSUPPORTED, "this version has no " + label);
     }

@@ -120,6 +120,7 @@ public final class ImportPlanner {
     } catch (WarrenException refusal) {
       refuse(part.kind, place, refusal);
     }
+    converter.takeImplied().ifPresent(item -> spool.add(item, place));
     if (spool.bytes() > Write.COMMAND_BYTES_MAX) {
       throw Names.invalid(
           "the definitions are too many to apply in one step (over %s MiB); split them"

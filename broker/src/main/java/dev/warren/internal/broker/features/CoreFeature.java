@@ -35,7 +35,7 @@ public enum CoreFeature {
           .description("Queues that are neither durable nor exclusive")
           .messages(instead("make the queue durable, with x-expires if it is to be temporary")),
       CoreUsers::transientQueues),
-  /** Nothing can use it until there are channels. */
+  /** Only channels use it, and each node reports its own. */
   GLOBAL_QOS(
       Feature.deprecated("global_qos", DeprecationPhase.PERMITTED_BY_DEFAULT)
           .description("A prefetch limit that a channel's consumers share")

@@ -1,6 +1,8 @@
 package dev.warren.internal.broker.messaging;
 
 import dev.warren.internal.broker.Broker;
+import dev.warren.internal.broker.events.Events;
+import dev.warren.internal.broker.features.CoreFeature;
 import dev.warren.internal.broker.remote.ServerEnd;
 import dev.warren.internal.broker.replicas.Replication;
 import dev.warren.internal.broker.session.Clients;
@@ -64,6 +66,7 @@ public final class Messaging implements AutoCloseable {
   private final ReplyBoxes replies;
   private final Router router;
   private final Alarms alarms;
+  private final Events events;
   private final Clients clients;
   private final Quotas quotas;
   private final MessageMeters meters;
@@ -93,6 +96,13 @@ public final class Messaging implements AutoCloseable {
     peers = new Peers(link, store, lanes);
     janitor = new Janitor(broker.queues(), lanes.laneFor(0), true);
     clients = new Clients(broker.origin(), registry);
+    broker
+        .features()
+        .ifPresent(
+            features ->
+                features
+                    .board()
+                    .addLocalUsers(CoreFeature.GLOBAL_QOS.id(), clients::sharingPrefetch));
     quotas = new Quotas(link, peers, store);
     liveness = new Liveness(link, peers, broker.origin().run(), clients::isConnected);
     var budget =
@@ -106,6 +116,9 @@ public final class Messaging implements AutoCloseable {
     alarms.addListener((alarm, raised) -> clients.onAlarmsChanged());
     store.addListener(directory);
     store.addListener(clients);
+    events = new Events(broker, store, peers, router, format, lanes.laneFor(0), registry);
+    alarms.addListener(events::onAlarm);
+    store.addListener(events);
     link.servePipes(
         Service.QUEUES,
         lanes.group(),
@@ -131,6 +144,7 @@ public final class Messaging implements AutoCloseable {
     repeat(REDIAL_MILLIS, replication::followMembers);
     repeat(SWEEP_MILLIS, replication::checkDisk);
     repeat(CHECK_MILLIS, alarms::check);
+    repeat(CHECK_MILLIS, events::tick);
     repeat(SWEEP_MILLIS, sweeper::sweep);
     repeat(SWEEP_MILLIS, host::shedIfShort);
   }
@@ -247,6 +261,14 @@ public final class Messaging implements AutoCloseable {
     return alarms;
   }
 
+  public int localQueueCount() {
+    return host.size();
+  }
+
+  public Events events() {
+    return events;
+  }
+
   public Clients clients() {
     return clients;
   }
@@ -271,6 +293,7 @@ public final class Messaging implements AutoCloseable {
   @Override
   public void close() {
     Threads.stop(background);
+    events.close();
     Map<Long, CompletableFuture<Long>> stopping = host.stop();
     Map<Long, Long> deliveredUpTo = new HashMap<>();
     Deadline deadline = Deadline.after(STOP_WAIT);

@@ -2,6 +2,7 @@ package dev.warren.internal.broker.messaging;
 
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.Call;
+import dev.warren.internal.broker.Done;
 import dev.warren.internal.queues.End;
 import dev.warren.internal.queues.QueueRequest;
 import dev.warren.internal.queues.QueueStatus;
@@ -9,10 +10,18 @@ import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Queue;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** Deletes a queue, if need be only while it is unused or empty. */
 public final class QueueDeletion {
+  /** How long a deletion without conditions waits for the queue's count. */
+  private static final Duration COUNT_WAIT = Duration.ofSeconds(3);
+
+  /** What the store did, and how many messages were ready. */
+  public record Deleted(Done done, long messages) {}
+
   private QueueDeletion() {}
 
   /**
@@ -20,6 +29,12 @@ public final class QueueDeletion {
    * down. The caller must have been authorised already, since the queue is held first.
    */
   public static CompletableFuture<Long> run(
+      Broker broker, Call call, KnownQueue queue, boolean ifUnused, boolean ifEmpty) {
+    return attempt(broker, call, queue, ifUnused, ifEmpty).thenApply(Deleted::messages);
+  }
+
+  /** As {@link #run}, with the store's answer. */
+  public static CompletableFuture<Deleted> attempt(
       Broker broker, Call call, KnownQueue queue, boolean ifUnused, boolean ifEmpty) {
     boolean conditional = ifUnused || ifEmpty;
     QueueRequest request =
@@ -29,9 +44,10 @@ public final class QueueDeletion {
                 ? QueueRequest.HOLD_IF_UNUSED
                 : !ifUnused ? QueueRequest.HOLD_IF_EMPTY : QueueRequest.HOLD_IF_UNUSED_AND_EMPTY;
     Queue record = queue.record();
-    return queue
-        .handle()
-        .ask(request)
+    CompletableFuture<QueueStatus> asked = queue.handle().ask(request);
+    return (conditional
+            ? asked
+            : asked.copy().orTimeout(COUNT_WAIT.toMillis(), TimeUnit.MILLISECONDS))
         .exceptionally(
             failure -> {
               if (conditional && End.of(failure) == End.UNREACHABLE) {
@@ -53,7 +69,7 @@ public final class QueueDeletion {
                               queue.handle().ask(QueueRequest.RESUME);
                         }
                       })
-                  .thenApply(done -> status.ready());
+                  .thenApply(done -> new Deleted(done, status.ready()));
             });
   }
 

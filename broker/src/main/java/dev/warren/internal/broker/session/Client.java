@@ -84,6 +84,7 @@ public final class Client {
     var client = new Client(messaging, caller, vhost, name, lane, port);
     messaging.clients().add(client);
     messaging.quotas().countConnection(client, 1);
+    messaging.events().clients().onConnected(client::describe);
     Clients.closeIfOrphaned(client, Topology.of(messaging.store().localView()));
     return client;
   }
@@ -130,6 +131,7 @@ public final class Client {
     sessions.add(session);
     messaging.clients().countSession(1);
     messaging.quotas().countChannel(this, 1);
+    messaging.events().clients().onChannelOpened(session::describe);
     return session;
   }
 
@@ -140,6 +142,7 @@ public final class Client {
   void onClosed(Session session) {
     sessions.remove(session);
     messaging.clients().countSession(-1);
+    messaging.clients().setSharesPrefetch(session, false);
     messaging.quotas().countChannel(this, -1);
   }
 
@@ -232,6 +235,7 @@ public final class Client {
     List.copyOf(sessions).forEach(session -> steps.add(session.close(orderly)));
     messaging.clients().remove(this);
     messaging.quotas().countConnection(this, -1);
+    messaging.events().clients().onDisconnected(this::describe);
     steps.add(messaging.deleteQueuesOf(id));
     return withinCleanUpWait(steps);
   }

@@ -1,5 +1,6 @@
 package dev.warren.internal.broker.session;
 
+import dev.warren.internal.common.UserText;
 import dev.warren.internal.store.Change;
 import dev.warren.internal.store.StoreListener;
 import dev.warren.internal.store.StoreView;
@@ -14,15 +15,18 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 
 /** This node's clients. It closes those whose user or vhost is deleted. Thread-safe. */
 public final class Clients implements StoreListener {
   private final String idPrefix;
   private final AtomicLong lastNumber = new AtomicLong();
   private final Map<String, Client> connected = new ConcurrentHashMap<>();
+  private final Set<Session> sharingPrefetch = ConcurrentHashMap.newKeySet();
   private final AtomicInteger sessions = new AtomicInteger();
 
   public Clients(Origin origin, MeterRegistry meters) {
@@ -59,6 +63,19 @@ public final class Clients implements StoreListener {
 
   void remove(Client client) {
     connected.remove(client.id());
+  }
+
+  void setSharesPrefetch(Session session, boolean shares) {
+    if (shares) {
+      sharingPrefetch.add(session);
+    } else {
+      sharingPrefetch.remove(session);
+    }
+  }
+
+  /** Names the channels whose consumers share a prefetch limit. */
+  public Stream<String> sharingPrefetch() {
+    return sharingPrefetch.stream().map(session -> "channel " + UserText.quote(session.name()));
   }
 
   void countSession(int change) {

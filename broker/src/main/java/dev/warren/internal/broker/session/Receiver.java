@@ -70,10 +70,13 @@ public final class Receiver {
   public void setPrefetch(int messages) {
     prefetch = messages;
     shared.setLimit(0, sources.values());
+    client.messaging.clients().setSharesPrefetch(session, false);
   }
 
   /** Where the feature is denied, this sets each consumer's limit instead. */
   public void setSharedPrefetch(int messages) {
+    // Noted first, so that a denial either sees this channel or is seen by it.
+    client.messaging.clients().setSharesPrefetch(session, messages > 0);
     if (messages > 0 && !client.messaging.broker().use(CoreFeature.GLOBAL_QOS)) {
       setPrefetch(messages);
     } else {
@@ -144,10 +147,14 @@ public final class Receiver {
   private void begin(Subscription consumer) {
     consumer.started = true;
     consumers.put(consumer.tag(), consumer);
+    client.messaging.events().clients().onConsumerStarted(() -> describe(consumer), client.user());
     consumer.onStarted.run();
   }
 
   private void end(Subscription consumer) {
+    if (consumer.started) {
+      client.messaging.events().clients().onConsumerEnded(() -> describe(consumer), client.user());
+    }
     consumer.started = false;
     consumers.remove(consumer.tag(), consumer);
     if (consumer.source == null && replyBox != null) {
@@ -406,8 +413,10 @@ public final class Receiver {
   }
 
   public List<FieldTable> describeConsumers() {
-    return consumers.values().stream()
-        .map(consumer -> consumer.describe(client.vhost(), session.id()))
-        .toList();
+    return consumers.values().stream().map(this::describe).toList();
+  }
+
+  private FieldTable describe(Subscription consumer) {
+    return consumer.describe(client.vhost(), session.id());
   }
 }

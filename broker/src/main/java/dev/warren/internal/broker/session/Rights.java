@@ -17,7 +17,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One client's permissions. A verdict is kept until any user or permission changes. */
-final class Rights {
+public final class Rights {
   private static final int KEPT_MAX = 32;
 
   private record Use(Access access, Destination resource) {}
@@ -30,7 +30,7 @@ final class Rights {
   private @Nullable Exchange lastWritable;
   private boolean lastLimitsTopics;
 
-  Rights(Messaging messaging, Caller caller, String vhost) {
+  public Rights(Messaging messaging, Caller caller, String vhost) {
     this.messaging = messaging;
     this.caller = caller;
     this.vhost = vhost;
@@ -50,7 +50,7 @@ final class Rights {
 
   /** Refuses unless the exchange exists and takes this client's messages with that key. */
   @SuppressWarnings("ReferenceEquality") // A redeclared exchange is another object.
-  void requirePublish(String name, String routingKey) {
+  public void requirePublish(String name, String routingKey) {
     forgetIfStale();
     if (lastWritable == null || !lastWritable.name().equals(name)) {
       require(Access.WRITE, Destination.exchange(name));
@@ -73,7 +73,7 @@ final class Rights {
     }
   }
 
-  void requireIdentity(String userId) {
+  public void requireIdentity(String userId) {
     if (!userId.equals(caller.name()) && !guard().hasTag("impersonator")) {
       throw new WarrenException(
           ErrorCode.PRECONDITION_FAILED,

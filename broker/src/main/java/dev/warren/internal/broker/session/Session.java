@@ -44,6 +44,10 @@ public final class Session {
     return client.id() + "." + number;
   }
 
+  String name() {
+    return client.name() + " (" + number + ")";
+  }
+
   public void selectConfirms() {
     if (transaction != null) {
       throw refused("cannot switch from tx to confirm mode");
@@ -93,7 +97,9 @@ public final class Session {
         transaction.clear();
         transaction = null;
       }
+      int consumers = receiver.consumerCount();
       closing = client.withinCleanUpWait(receiver.close(orderly));
+      client.messaging.events().clients().onChannelClosed(this::describe, consumers);
       client.onClosed(this);
     }
     return closing;
@@ -105,7 +111,7 @@ public final class Session {
         new Facts()
             .put("pid", id())
             .put("connection", client.id())
-            .put("name", client.name() + " (" + number + ")")
+            .put("name", name())
             .put("number", number)
             .put("user", client.user())
             .put("vhost", client.vhost())

@@ -41,6 +41,7 @@ public final class Checks {
 
   private final ExchangeTypes types;
   private final String fallbackQueueType;
+  private final String eventVhost;
   private final FeatureChecks features;
   private final Consumer<String> warn;
 
@@ -52,12 +53,19 @@ public final class Checks {
   public Checks(
       ExchangeTypes types,
       String fallbackQueueType,
+      String eventVhost,
       FeatureChecks features,
       Consumer<String> warn) {
+    this.eventVhost = eventVhost;
     this.features = features;
     this.types = types;
     this.fallbackQueueType = fallbackQueueType;
     this.warn = warn;
+  }
+
+  /** The vhost that has the event exchange. */
+  public String eventVhost() {
+    return eventVhost;
   }
 
   /** The checks of policies, parameters and limits. */

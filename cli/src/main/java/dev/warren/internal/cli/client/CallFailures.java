@@ -80,6 +80,6 @@ public final class CallFailures {
   }
 
   private static String retry(String requestId) {
-    return "To repeat it safely, add --request-id " + requestId;
+    return requestId.isEmpty() ? "" : "To repeat it safely, add --request-id " + requestId;
   }
 }

@@ -84,6 +84,14 @@ public final class Session implements AutoCloseable {
     done(unchanged ? result.toBuilder().addWarnings(ifUnchanged).build() : result);
   }
 
+  /**
+   * From here on, a call that is cut short may have taken effect, and no id makes it safe to
+   * repeat.
+   */
+  public void startUnrepeatableWrite() {
+    requestId = "";
+  }
+
   String startWrite(String id) {
     requestId = id;
     return id;

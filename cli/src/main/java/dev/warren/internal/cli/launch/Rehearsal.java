@@ -46,6 +46,9 @@ public final class Rehearsal {
               List.of("declare_queue", "q", "--arguments", "{\"a\":1}"),
               List.of("bind", "amq.topic", "q", "--key", "#"),
               List.of("route", "amq.topic", "k", "--explain"),
+              List.of("publish", "amq.topic", "k", "--body", "b"),
+              List.of("get", "q"),
+              List.of("list_connections"),
               List.of("list_queues"),
               List.of("list_bindings", "--formatter", "json"),
               List.of("export_definitions", export),
@@ -54,6 +57,7 @@ public final class Rehearsal {
         call(
             Stream.concat(verb.stream(), Stream.of("-n", admin.toString())).toArray(String[]::new));
       }
+      AmqpRehearsal.run(node.amqpAddresses().get(0), "q");
     }
   }
 

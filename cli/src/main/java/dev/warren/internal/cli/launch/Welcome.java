@@ -43,6 +43,8 @@ final class Welcome {
         clientCall(
             1,
             "route orders order.created.eu --headers '{\"amount\":2500,\"tier\":\"new\"}' --explain"));
+    lines.add(clientCall(1, "publish orders order.created.eu --body hello"));
+    lines.add(clientCall(2, "get billing"));
     lines.add(clientCall(2, "cluster_status"));
     lines.add("");
     boolean defaultDir = request.dir().equals(Path.of(LocalCluster.DEFAULT_DIR));

@@ -4,6 +4,7 @@ import dev.warren.admin.v1.ClusterServiceGrpc;
 import dev.warren.admin.v1.ClusterStatus;
 import dev.warren.admin.v1.GetClusterStatusRequest;
 import dev.warren.admin.v1.Member;
+import dev.warren.admin.v1.NodeLoad;
 import dev.warren.internal.cli.client.ClientVerb;
 import dev.warren.internal.cli.client.Session;
 import dev.warren.internal.cli.output.Column;
@@ -11,7 +12,9 @@ import dev.warren.internal.cli.output.Json;
 import dev.warren.internal.cli.output.Output;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -86,16 +89,38 @@ public final class ClusterVerbs {
   private static void printJson(ClusterStatus status, Output output) {
     output.json(
         Json.object(
-            "cluster_id", status.getClusterId(),
-            "cluster_name", status.getClusterName(),
-            "node", status.getAnsweredBy().getName(),
-            "leader", status.getLeader().isEmpty() ? null : status.getLeader(),
-            "term", status.getTerm(),
-            "disk_nodes", names(status, member -> true),
-            "reachable_nodes", names(status, Member::getReachable),
-            "running_nodes", names(status, Member::getRunning),
-            "serving_nodes", names(status, Member::getServing),
-            "members", Column.objects(memberColumns(), status.getMembersList())));
+            "cluster_id",
+            status.getClusterId(),
+            "cluster_name",
+            status.getClusterName(),
+            "node",
+            status.getAnsweredBy().getName(),
+            "leader",
+            status.getLeader().isEmpty() ? null : status.getLeader(),
+            "term",
+            status.getTerm(),
+            "disk_nodes",
+            names(status, member -> true),
+            "reachable_nodes",
+            names(status, Member::getReachable),
+            "running_nodes",
+            names(status, Member::getRunning),
+            "serving_nodes",
+            names(status, Member::getServing),
+            "alarms",
+            LoadText.alarmObjects(status.getAlarmsList()),
+            "listeners",
+            status.getLoadsList().stream()
+                .collect(
+                    Collectors.toMap(
+                        NodeLoad::getNode,
+                        LoadText::listenerObjects,
+                        (one, other) -> one,
+                        TreeMap::new)),
+            "load",
+            Column.objects(loadColumns(), status.getLoadsList()),
+            "members",
+            Column.objects(memberColumns(), status.getMembersList())));
   }
 
   private static void printText(ClusterStatus status, Output output) {
@@ -112,6 +137,17 @@ public final class ClusterVerbs {
     output.section("Disk Nodes", names(status, member -> true));
     output.section("Running Nodes", names(status, Member::getRunning));
     output.section("Serving Nodes", names(status, Member::getServing));
+    output.section("Alarms", LoadText.alarms(status.getAlarmsList()));
+    output.section(
+        "Listeners",
+        status.getLoadsList().stream()
+            .flatMap(
+                load ->
+                    LoadText.listeners(load).stream()
+                        .map(line -> "Node: " + load.getNode() + ", i" + line.substring(1)))
+            .toList());
+    output.section("Load", List.of());
+    output.forPeople().table(loadColumns(), status.getLoadsList());
     output.section("Members", List.of());
     output.forPeople().table(memberColumns(), status.getMembersList());
   }
@@ -119,6 +155,14 @@ public final class ClusterVerbs {
   static String state(Member member) {
     String state = member.getState().replace('_', ' ');
     return member.getDetail().isEmpty() ? state : state + " (" + member.getDetail() + ")";
+  }
+
+  private static List<Column<NodeLoad>> loadColumns() {
+    return List.of(
+        new Column<>("node", NodeLoad::getNode),
+        new Column<>("connections", NodeLoad::getConnections),
+        new Column<>("channels", NodeLoad::getChannels),
+        new Column<>("queues", NodeLoad::getQueues));
   }
 
   private static List<Column<Member>> memberColumns() {

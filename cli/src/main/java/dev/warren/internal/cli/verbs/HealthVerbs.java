@@ -33,7 +33,7 @@ public final class HealthVerbs {
         : null;
   }
 
-  private static void check(Session session, @Nullable String fault, String otherwise) {
+  static void check(Session session, @Nullable String fault, String otherwise) {
     if (fault != null) {
       throw new CliException(ExitCode.UNAVAILABLE, fault);
     }

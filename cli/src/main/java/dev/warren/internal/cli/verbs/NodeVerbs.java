@@ -5,6 +5,7 @@ import dev.warren.admin.v1.ListMetricsRequest;
 import dev.warren.admin.v1.ListMetricsResponse;
 import dev.warren.admin.v1.Member;
 import dev.warren.admin.v1.Metric;
+import dev.warren.admin.v1.NodeLoad;
 import dev.warren.admin.v1.NodeServiceGrpc;
 import dev.warren.admin.v1.NodeStatus;
 import dev.warren.admin.v1.Totals;
@@ -26,17 +27,21 @@ import picocli.CommandLine.Parameters;
 public final class NodeVerbs {
   private NodeVerbs() {}
 
-  private static NodeServiceGrpc.NodeServiceBlockingStub node(Session session) {
+  static NodeStatus status(Session session) {
+    return node(session).getNodeStatus(GetNodeStatusRequest.getDefaultInstance());
+  }
+
+  static NodeServiceGrpc.NodeServiceBlockingStub node(Session session) {
     return NodeServiceGrpc.newBlockingStub(session.channel());
   }
 
   @Command(
-      description = "Show a node's state, memory, disk and totals.",
+      description = "Show a node's state, memory, disk, alarms, totals and listeners.",
       footer = "  warren status -n 127.0.0.1:15683")
   public static final class ShowStatus extends ClientVerb {
     @Override
     protected void call(Session session) {
-      NodeStatus status = node(session).getNodeStatus(GetNodeStatusRequest.getDefaultInstance());
+      NodeStatus status = status(session);
       if (session.output().isJson()) {
         printJson(status, session.output());
       } else {
@@ -47,33 +52,69 @@ public final class NodeVerbs {
     private static void printJson(NodeStatus status, Output output) {
       Member self = status.getMember();
       Totals totals = status.getTotals();
+      NodeLoad load = status.getLoad();
       output.json(
           Json.object(
-              "node", self.getName(),
-              "product_name", "Warren",
-              "product_version", self.getVersion(),
-              "state", self.getState(),
-              "serving", self.getServing(),
-              "applied_index", self.getAppliedIndex(),
-              "pid", status.getPid(),
-              "uptime", status.getUptimeSeconds(),
-              "runtime", status.getRuntime(),
-              "heap_used", status.getHeapUsedBytes(),
-              "heap_max", status.getHeapMaxBytes(),
-              "data_directory", status.getDataDirectory(),
-              "disk_free", status.getDiskFreeBytes(),
+              "node",
+              self.getName(),
+              "product_name",
+              "Warren",
+              "product_version",
+              self.getVersion(),
+              "state",
+              self.getState(),
+              "serving",
+              self.getServing(),
+              "applied_index",
+              self.getAppliedIndex(),
+              "pid",
+              status.getPid(),
+              "uptime",
+              status.getUptimeSeconds(),
+              "runtime",
+              status.getRuntime(),
+              "heap_used",
+              status.getHeapUsedBytes(),
+              "heap_max",
+              status.getHeapMaxBytes(),
+              "data_directory",
+              status.getDataDirectory(),
+              "disk_free",
+              status.getDiskFreeBytes(),
+              "disk_free_limit",
+              load.getDiskFreeLimitBytes(),
+              "memory_used",
+              load.getMemoryUsedBytes(),
+              "vm_memory_high_watermark_limit",
+              load.getMemoryLimitBytes(),
+              "alarms",
+              LoadText.alarmObjects(status.getAlarmsList()),
+              "listeners",
+              LoadText.listenerObjects(load),
               "totals",
-                  Json.object(
-                      "virtual_host_count", totals.getVhosts(),
-                      "user_count", totals.getUsers(),
-                      "exchange_count", totals.getExchanges(),
-                      "queue_count", totals.getQueues(),
-                      "binding_count", totals.getBindings())));
+              Json.object(
+                  "connection_count",
+                  load.getConnections(),
+                  "channel_count",
+                  load.getChannels(),
+                  "local_queue_count",
+                  load.getQueues(),
+                  "virtual_host_count",
+                  totals.getVhosts(),
+                  "user_count",
+                  totals.getUsers(),
+                  "exchange_count",
+                  totals.getExchanges(),
+                  "queue_count",
+                  totals.getQueues(),
+                  "binding_count",
+                  totals.getBindings())));
     }
 
     private static void printText(NodeStatus status, Output output) {
       Member self = status.getMember();
       Totals totals = status.getTotals();
+      NodeLoad load = status.getLoad();
       output.banner("Status of node %s ...", self.getName());
       output.section(
           "Runtime",
@@ -86,19 +127,30 @@ public final class NodeVerbs {
               "Applied log index: " + self.getAppliedIndex(),
               "Java: " + status.getRuntime(),
               "Heap: " + mib(status.getHeapUsedBytes()) + " of " + mib(status.getHeapMaxBytes())));
+      output.section("Alarms", LoadText.alarms(status.getAlarmsList()));
+      output.section(
+          "Memory",
+          List.of(
+              "Memory used: " + mib(load.getMemoryUsedBytes()),
+              "Memory high watermark: " + mib(load.getMemoryLimitBytes())));
       output.section(
           "Data directory",
           List.of(
               "Node data directory: " + status.getDataDirectory(),
-              "Free disk space: " + mib(status.getDiskFreeBytes())));
+              "Free disk space: " + mib(status.getDiskFreeBytes()),
+              "Low free disk space watermark: " + mib(load.getDiskFreeLimitBytes())));
       output.section(
           "Totals",
           List.of(
+              "Connection count: " + load.getConnections(),
+              "Channel count: " + load.getChannels(),
+              "Queues on this node: " + load.getQueues(),
               "Virtual host count: " + totals.getVhosts(),
               "User count: " + totals.getUsers(),
               "Exchange count: " + totals.getExchanges(),
               "Queue count: " + totals.getQueues(),
               "Binding count: " + totals.getBindings()));
+      output.section("Listeners", LoadText.listeners(load));
     }
 
     private static String mib(long bytes) {
@@ -117,6 +169,28 @@ public final class NodeVerbs {
           HealthGrpc.newBlockingStub(session.anonymousChannel())
               .check(HealthCheckRequest.getDefaultInstance());
       session.output().result("Ping succeeded", Json.object("message", "Ping succeeded"));
+    }
+  }
+
+  @Command(description = "List the ports that a node listens on.", footer = "  warren listeners")
+  public static final class ListListeners extends ClientVerb {
+    @Override
+    protected void call(Session session) {
+      NodeLoad load = status(session).getLoad();
+      Output output = session.output();
+      output.banner("Asking node %s to report its protocol listeners ...", load.getNode());
+      if (output.isJson()) {
+        output.json(
+            Json.object(
+                "result",
+                "ok",
+                "node",
+                load.getNode(),
+                "listeners",
+                LoadText.listenerObjects(load)));
+      } else {
+        LoadText.listeners(load).forEach(output::line);
+      }
     }
   }
 

@@ -4,11 +4,12 @@ import static dev.warren.internal.cli.verbs.Declaration.topology;
 
 import dev.warren.admin.v1.DeclareQueueRequest;
 import dev.warren.admin.v1.DeleteQueueRequest;
+import dev.warren.admin.v1.DeleteQueueResponse;
 import dev.warren.admin.v1.ListQueuesRequest;
 import dev.warren.admin.v1.ListQueuesResponse;
 import dev.warren.admin.v1.Queue;
+import dev.warren.admin.v1.QueueCounts;
 import dev.warren.admin.v1.QueueStatus;
-import dev.warren.admin.v1.WriteResult;
 import dev.warren.internal.cli.ExitCode;
 import dev.warren.internal.cli.client.JsonArgument;
 import dev.warren.internal.cli.client.ListVerb;
@@ -16,8 +17,12 @@ import dev.warren.internal.cli.client.Session;
 import dev.warren.internal.cli.client.WriteVerb;
 import dev.warren.internal.cli.output.Arguments;
 import dev.warren.internal.cli.output.Column;
+import dev.warren.internal.cli.output.Output;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -57,7 +62,7 @@ public final class QueueVerbs {
   }
 
   @Command(
-      description = "Delete a queue and its bindings.",
+      description = "Delete a queue and its bindings, even if it is exclusive or its node is down.",
       footer = "  warren delete_queue -p shop invoices")
   public static final class Delete extends WriteVerb {
     @Parameters(paramLabel = "NAME", description = "The queue's name.")
@@ -65,7 +70,7 @@ public final class QueueVerbs {
 
     @Option(
         names = {"-e", "--if-empty"},
-        description = "Refuse if it holds messages.")
+        description = "Refuse if it has ready messages.")
     private boolean ifEmpty;
 
     @Option(
@@ -78,75 +83,106 @@ public final class QueueVerbs {
       session.output().banner("Deleting queue '%s' on vhost '%s' ...", name, session.vhost());
       var request = DeleteQueueRequest.newBuilder().setRequestId(requestId(session));
       request.setVhost(session.vhost()).setName(name).setIfEmpty(ifEmpty).setIfUnused(ifUnused);
-      WriteResult result = topology(session).deleteQueue(request.build()).getResult();
+      DeleteQueueResponse response = topology(session).deleteQueue(request.build());
       // The exit code is rabbitmqctl's.
-      session.done(Refusals.requireDeleted(result, ExitCode.USAGE, "queue", name));
-      session.output().banner("Queue was successfully deleted");
+      session.done(Refusals.requireDeleted(response.getResult(), ExitCode.USAGE, "queue", name));
+      session
+          .output()
+          .banner("Queue was successfully deleted with %d ready messages", response.getMessages());
     }
   }
 
   @Command(
       description = {
         "List a vhost's queues.",
-        "The columns about messages, consumers and replicas are empty."
+        "The counts of a queue whose node is down are empty."
       },
-      footer = "  warren list_queues -p shop name type policy --formatter pretty_table")
+      footer =
+          "  warren list_queues -p shop name messages consumers leader --formatter pretty_table")
   public static final class ListAll extends ListVerb {
-    /** Scripts ask for these, and a node has nothing to report in them. */
-    private static final List<String> EMPTY_COLUMNS =
-        List.of(
-            "messages",
-            "messages_ready",
-            "messages_unacknowledged",
-            "consumers",
-            "exclusive",
-            "state",
-            "leader",
-            "members",
-            "in_sync");
-
     @Parameters(
         paramLabel = "COLUMN",
         description =
-            "name, messages (the defaults), type, durable, auto_delete, arguments, policy,"
-                + " operator_policy, effective_policy_definition.")
+            "name, messages (the defaults), messages_ready, messages_unacknowledged, message_bytes,"
+                + " message_bytes_ready, message_bytes_unacknowledged, consumers, state, type, durable,"
+                + " auto_delete, exclusive, owner_pid, arguments, policy, operator_policy,"
+                + " effective_policy_definition, leader, members, in_sync.")
     private List<String> names = new ArrayList<>();
+
+    private int down;
 
     @Override
     protected void call(Session session) {
-      List<Column<QueueStatus>> columns = Column.select(known(), names, "name", "messages");
+      List<Column<QueueStatus>> counted = counted();
+      List<Column<QueueStatus>> columns =
+          Column.select(
+              Stream.concat(declared().stream(), counted.stream()).toList(),
+              names,
+              "name",
+              "messages");
       session.output().banner("Listing queues for vhost %s ...", session.vhost());
-      var request = ListQueuesRequest.newBuilder().setVhost(session.vhost());
-      Iterable<QueueStatus> rows =
-          pages(
-              options -> topology(session).listQueues(request.setOptions(options).build()),
-              ListQueuesResponse::getPage,
-              ListQueuesResponse::getQueuesList);
-      session.output().table(columns, rows);
-      List<String> empty =
-          columns.stream().map(Column::name).filter(EMPTY_COLUMNS::contains).toList();
-      if (!names.isEmpty() && !empty.isEmpty()) {
+      var request =
+          ListQueuesRequest.newBuilder()
+              .setVhost(session.vhost())
+              .setOmitCounts(Collections.disjoint(columns, counted));
+      session
+          .output()
+          .table(
+              columns,
+              pages(
+                  options -> topology(session).listQueues(request.setOptions(options).build()),
+                  ListQueuesResponse::getPage,
+                  this::countingDown));
+      if (down > 0) {
         session
             .output()
-            .warnings(List.of("queues hold no messages, so there is nothing to show in " + empty));
+            .warnings(
+                List.of(
+                    Output.count(down, "queue is", "queues are")
+                        + " down; see the columns state and leader"));
       }
     }
 
-    private static List<Column<QueueStatus>> known() {
-      List<Column<QueueStatus>> known =
-          new ArrayList<>(
-              List.of(
-                  new Column<>("name", row -> row.getQueue().getName()),
-                  new Column<>("type", QueueStatus::getType),
-                  new Column<>("durable", row -> row.getQueue().getDurable()),
-                  new Column<>("auto_delete", row -> row.getQueue().getAutoDelete()),
-                  new Column<>("arguments", row -> new Arguments(row.getQueue().getArguments())),
-                  new Column<>("policy", row -> row.getPolicies().getPolicy()),
-                  new Column<>("operator_policy", row -> row.getPolicies().getOperatorPolicy()),
-                  new Column<>(
-                      "effective_policy_definition", row -> row.getPolicies().getDefinition())));
-      EMPTY_COLUMNS.forEach(name -> known.add(new Column<>(name, row -> null)));
-      return known;
+    private List<QueueStatus> countingDown(ListQueuesResponse page) {
+      down +=
+          (int) page.getQueuesList().stream().filter(row -> row.getState().equals("down")).count();
+      return page.getQueuesList();
+    }
+
+    private static List<Column<QueueStatus>> declared() {
+      return List.of(
+          new Column<>("name", row -> row.getQueue().getName()),
+          new Column<>("type", QueueStatus::getType),
+          new Column<>("durable", row -> row.getQueue().getDurable()),
+          new Column<>("auto_delete", row -> row.getQueue().getAutoDelete()),
+          new Column<>("exclusive", row -> !row.getOwnerPid().isEmpty()),
+          new Column<>("owner_pid", QueueStatus::getOwnerPid),
+          new Column<>("arguments", row -> new Arguments(row.getQueue().getArguments())),
+          new Column<>("policy", row -> row.getPolicies().getPolicy()),
+          new Column<>("operator_policy", row -> row.getPolicies().getOperatorPolicy()),
+          new Column<>("effective_policy_definition", row -> row.getPolicies().getDefinition()),
+          new Column<>("leader", QueueStatus::getLeader),
+          new Column<>("members", QueueStatus::getMembersList),
+          new Column<>("in_sync", QueueStatus::getInSyncList));
+    }
+
+    /** Those for which each queue has to be asked. */
+    private static List<Column<QueueStatus>> counted() {
+      return List.of(
+          new Column<>("state", QueueStatus::getState),
+          count("messages", has -> has.getMessagesReady() + has.getMessagesUnacknowledged()),
+          count("messages_ready", QueueCounts::getMessagesReady),
+          count("messages_unacknowledged", QueueCounts::getMessagesUnacknowledged),
+          count(
+              "message_bytes",
+              has -> has.getMessageBytesReady() + has.getMessageBytesUnacknowledged()),
+          count("message_bytes_ready", QueueCounts::getMessageBytesReady),
+          count("message_bytes_unacknowledged", QueueCounts::getMessageBytesUnacknowledged),
+          count("consumers", QueueCounts::getConsumers));
+    }
+
+    private static Column<QueueStatus> count(String name, ToLongFunction<QueueCounts> count) {
+      return new Column<>(name, row -> row.hasCounts() ? count.applyAsLong(row.getCounts()) : null);
     }
   }
 }
