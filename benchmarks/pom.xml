@@ -13,6 +13,10 @@
   <artifactId>warren-benchmarks</artifactId>
   <description>Microbenchmarks and whole-cluster benchmarks</description>
 
+  <properties>
+    <benchmark.skip>true</benchmark.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.warren</groupId>
@@ -32,6 +36,10 @@
           <artifactId>logback-classic</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.rabbitmq</groupId>
+      <artifactId>amqp-client</artifactId>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>
@@ -58,6 +66,24 @@
           </annotationProcessorPaths>
         </configuration>
       </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.6.4</version>
+        <executions>
+          <execution>
+            <phase>compile</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <commandlineArgs>-classpath %classpath ${benchmark.command}</commandlineArgs>
+              <skip>${benchmark.skip}</skip>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 
@@ -70,29 +96,12 @@
           <name>jmh</name>
         </property>
       </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>exec-maven-plugin</artifactId>
-            <version>3.6.4</version>
-            <executions>
-              <execution>
-                <phase>compile</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <executable>${java.home}/bin/java</executable>
-                  <commandlineArgs>-classpath %classpath org.openjdk.jmh.Main -foe true ${jmh}</commandlineArgs>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
+      <properties>
+        <benchmark.skip>false</benchmark.skip>
+        <benchmark.command>org.openjdk.jmh.Main -foe true ${jmh}</benchmark.command>
+      </properties>
     </profile>
-    <!-- -Dmetadata runs MetadataBenchmark; -Dmetadata=URL adds the RabbitMQ whose management API is there. -->
+    <!-- -Dmetadata=URL adds the RabbitMQ whose management API is there. -->
     <profile>
       <id>metadata</id>
       <activation>
@@ -100,27 +109,36 @@
           <name>metadata</name>
         </property>
       </activation>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>exec-maven-plugin</artifactId>
-            <version>3.6.4</version>
-            <executions>
-              <execution>
-                <phase>compile</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <executable>${java.home}/bin/java</executable>
-                  <commandlineArgs>-classpath %classpath dev.warren.internal.benchmarks.cluster.MetadataBenchmark ${metadata}</commandlineArgs>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
+      <properties>
+        <benchmark.skip>false</benchmark.skip>
+        <benchmark.command>dev.warren.internal.benchmarks.cluster.MetadataBenchmark ${metadata}</benchmark.command>
+      </properties>
+    </profile>
+    <!-- -Dthroughput='URI... PID...' adds a peer. -->
+    <profile>
+      <id>throughput</id>
+      <activation>
+        <property>
+          <name>throughput</name>
+        </property>
+      </activation>
+      <properties>
+        <benchmark.skip>false</benchmark.skip>
+        <benchmark.command>dev.warren.internal.benchmarks.messaging.ThroughputBenchmark ${throughput}</benchmark.command>
+      </properties>
+    </profile>
+    <!-- -Dreplication=NAME runs only failover, many or grow. -->
+    <profile>
+      <id>replication</id>
+      <activation>
+        <property>
+          <name>replication</name>
+        </property>
+      </activation>
+      <properties>
+        <benchmark.skip>false</benchmark.skip>
+        <benchmark.command>dev.warren.internal.benchmarks.messaging.ReplicationBenchmark ${replication}</benchmark.command>
+      </properties>
     </profile>
   </profiles>
 </project>

@@ -10,9 +10,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.GetResponse;
 import com.rabbitmq.client.MessageProperties;
-import dev.warren.internal.broker.replicas.Replication;
-import dev.warren.internal.topology.Topology;
-import dev.warren.testcluster.Builds;
 import dev.warren.testcluster.TestNode;
 import java.util.List;
 import java.util.Map;
@@ -113,29 +110,16 @@ class ReplicatedQueueTest extends SharedClusterTestBase {
     Channel channel = declare(a, "mirrored", Map.of());
     put(channel, "mirrored", "old");
     Cli.run(b, "set_policy", "ha", "^mirrored$", "{\"ha-mode\":\"all\"}");
-    awaitInSync("mirrored", 3);
+    Replicas.awaitInSync(b, "mirrored", a, b, c);
     Channel other = clients.on(b);
     put(other, "mirrored", "new");
 
     a.kill();
     put(other, "mirrored", "alone");
     Cli.run(b, "clear_policy", "ha");
-    awaitInSync("mirrored", 0);
+    eventually().until(() -> Cli.attempt(b, "quorum_status", "mirrored").exitCode() == 65);
     put(other, "mirrored", "plain");
 
     assertThat(drain(other, "mirrored")).containsExactly("old", "new", "alone", "plain");
-  }
-
-  private void awaitInSync(String queue, int count) {
-    eventually()
-        .until(
-            () ->
-                Replication.replicasOf(
-                            Topology.of(Builds.inside(b).store().localView())
-                                .queues()
-                                .get("/", queue))
-                        .inSync()
-                        .size()
-                    == count);
   }
 }

@@ -117,7 +117,9 @@ public final class AdminServer implements AutoCloseable {
             .addService(
                 new NodeEndpoint(
                     calls, broker.logins(), traffic.loads(), membership, store, token, meters))
-            .addService(new MembershipEndpoint(calls, broker.logins(), membership))
+            .addService(
+                new MembershipEndpoint(calls, broker.logins(), membership, traffic.replicas()))
+            .addService(new ReplicaEndpoint(calls, traffic.replicas()))
             .addServices(
                 broker.features().stream()
                     .map(

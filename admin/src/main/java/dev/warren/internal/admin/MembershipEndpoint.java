@@ -15,6 +15,7 @@ import dev.warren.admin.v1.TransferLeadershipRequest;
 import dev.warren.admin.v1.TransferLeadershipResponse;
 import dev.warren.internal.broker.Logins;
 import dev.warren.internal.broker.access.Tag;
+import dev.warren.internal.broker.replicas.ReplicaControl;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.link.ClusterLink;
 import dev.warren.internal.membership.Membership;
@@ -28,8 +29,10 @@ final class MembershipEndpoint extends MembershipServiceGrpc.MembershipServiceIm
   private final Calls calls;
   private final Logins logins;
   private final Membership membership;
+  private final ReplicaControl replicas;
 
-  MembershipEndpoint(Calls calls, Logins logins, Membership membership) {
+  MembershipEndpoint(Calls calls, Logins logins, Membership membership, ReplicaControl replicas) {
+    this.replicas = replicas;
     this.calls = calls;
     this.logins = logins;
     this.membership = membership;
@@ -53,7 +56,9 @@ final class MembershipEndpoint extends MembershipServiceGrpc.MembershipServiceIm
       ForgetMemberRequest request, StreamObserver<ForgetMemberResponse> client) {
     administer(
         client,
-        timeout -> membership.forget(request.getName(), timeout),
+        timeout ->
+            unlessLastCopy(request.getName(), request.getForce(), timeout)
+                .thenCompose(safe -> membership.forget(request.getName(), timeout)),
         done -> ForgetMemberResponse.getDefaultInstance());
   }
 
@@ -61,7 +66,9 @@ final class MembershipEndpoint extends MembershipServiceGrpc.MembershipServiceIm
   public void reset(ResetRequest request, StreamObserver<ResetResponse> client) {
     administer(
         client,
-        timeout -> membership.reset(request.getForce(), timeout),
+        timeout ->
+            unlessLastCopy(membership.nodeName(), request.getForce(), timeout)
+                .thenCompose(safe -> membership.reset(request.getForce(), timeout)),
         done -> ResetResponse.getDefaultInstance());
   }
 
@@ -82,6 +89,12 @@ final class MembershipEndpoint extends MembershipServiceGrpc.MembershipServiceIm
   @Override
   public void revive(ReviveRequest request, StreamObserver<ReviveResponse> client) {
     administer(client, timeout -> membership.revive(), done -> ReviveResponse.getDefaultInstance());
+  }
+
+  private CompletableFuture<Void> unlessLastCopy(String node, boolean force, Duration timeout) {
+    return force
+        ? CompletableFuture.completedFuture(null)
+        : replicas.requireNoLastCopy(node, timeout);
   }
 
   private <T, R> void administer(

@@ -17,6 +17,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.security.SecureRandom;
 import java.util.Optional;
+import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
@@ -176,6 +177,11 @@ public final class Broker implements AutoCloseable {
 
   public EventExchange eventExchange() {
     return eventExchange;
+  }
+
+  /** For work that must stay off the store's threads and the lanes. */
+  public Executor workers() {
+    return workers;
   }
 
   public Boot boot() {

@@ -1,5 +1,7 @@
 package dev.warren.internal.broker;
 
+import dev.warren.internal.queues.replication.ReplicaSet;
+import dev.warren.internal.topology.Placement;
 import dev.warren.internal.topology.Queue;
 import java.util.List;
 
@@ -10,7 +12,12 @@ import java.util.List;
  */
 public record QueueNodes(String leader, List<String> members, List<String> inSync) {
   public static QueueNodes of(Queue queue) {
-    String node = queue.placement().node();
-    return new QueueNodes(node, List.of(node), List.of(node));
+    Placement placement = queue.placement();
+    return new QueueNodes(
+        placement.node(),
+        placement.nodes(),
+        placement.isReplicated()
+            ? ReplicaSet.of(placement.node(), placement.replicas()).inSync()
+            : placement.nodes());
   }
 }

@@ -25,6 +25,7 @@ import dev.warren.internal.cli.verbs.ParameterVerbs;
 import dev.warren.internal.cli.verbs.PermissionVerbs;
 import dev.warren.internal.cli.verbs.PolicyVerbs;
 import dev.warren.internal.cli.verbs.QueueVerbs;
+import dev.warren.internal.cli.verbs.ReplicaVerbs;
 import dev.warren.internal.cli.verbs.RouteVerb;
 import dev.warren.internal.cli.verbs.TopicPermissionVerbs;
 import dev.warren.internal.cli.verbs.UserVerbs;
@@ -96,6 +97,16 @@ final class Verbs {
               verb("listeners", NodeVerbs.ListListeners.class),
               verb("ping", NodeVerbs.Ping.class),
               verb("list_metrics", NodeVerbs.ListMetrics.class)),
+          group(
+              "Replicated queues",
+              verb("quorum_status", ReplicaVerbs.Status.class),
+              verb("add_member", ReplicaVerbs.AddMember.class),
+              verb("delete_member", ReplicaVerbs.DeleteMember.class),
+              verb("grow", ReplicaVerbs.Grow.class),
+              verb("shrink", ReplicaVerbs.Shrink.class),
+              verb("rebalance", ReplicaVerbs.Rebalance.class),
+              verb("transfer_queue_leader", ReplicaVerbs.TransferLeader.class),
+              verb("force_queue_leader", ReplicaVerbs.ForceLeader.class)),
           group(
               "Members",
               verb("list_nodes", ClusterVerbs.ListNodes.class),

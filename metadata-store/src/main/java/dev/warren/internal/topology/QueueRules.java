@@ -114,6 +114,9 @@ final class QueueRules {
 
   private static boolean isOvertaken(EditQueues.Edit edit, Queue queue) {
     long version = queue.placement().replicas().getVersion();
+    if (edit.hasDelete()) {
+      return edit.getEpoch() != queue.placement().replicas().getEpoch();
+    }
     return edit.hasSetReplicas()
         ? edit.getSetReplicas().getVersion() != version + 1
         : edit.hasMoveTo() && edit.getReplicasVersion() != version;

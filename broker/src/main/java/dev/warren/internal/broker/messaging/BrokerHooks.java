@@ -101,14 +101,14 @@ final class BrokerHooks implements QueueHooks {
   @Override
   public void onFirstUse() {
     Queue record = queue.record();
-    if (record.autoDelete() && !record.isTemporary()) {
+    if (record.autoDelete() && !record.isTemporary() && !record.placement().consumed()) {
       messaging.janitor().markConsumed(record);
     }
   }
 
   @Override
-  public void onAbandoned() {
-    messaging.janitor().deleteLater(queue.record());
+  public void onAbandoned(long epoch) {
+    CompletableFuture<Void> unused = messaging.janitor().delete(queue.record(), epoch);
   }
 
   @Override

@@ -45,7 +45,12 @@ public final class Janitor {
 
   /** Completes once every serving node has forgotten the queue. Never fails. */
   public CompletableFuture<Void> delete(Queue queue) {
-    return submit(edit(queue).setDelete(true));
+    return delete(queue, queue.placement().replicas().getEpoch());
+  }
+
+  /** Does nothing once the queue has another leader, or has been mirrored since. */
+  CompletableFuture<Void> delete(Queue queue, long epoch) {
+    return submit(edit(queue).setDelete(true).setEpoch(epoch));
   }
 
   void deleteLater(Queue queue) {

@@ -138,7 +138,10 @@ public final class KnownQueue {
     } else if (failsOver()) {
       failover =
           new FailoverQueue(
-              directory.laneOf(record), ThreadLocalRandom.current().nextLong() | 1, leader);
+              directory.laneOf(record),
+              ThreadLocalRandom.current().nextLong() | 1,
+              leader,
+              this::failsOver);
     }
     handle = failover != null ? failover : leader;
   }

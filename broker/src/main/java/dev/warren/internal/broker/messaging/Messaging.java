@@ -17,6 +17,7 @@ import dev.warren.internal.link.Service;
 import dev.warren.internal.queues.QueueHandle;
 import dev.warren.internal.queues.live.CacheBudget;
 import dev.warren.internal.queues.log.MessageLog;
+import dev.warren.internal.queues.store.MessageStore;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.internal.store.node.ReplicatedStore;
 import io.micrometer.core.instrument.Gauge;
@@ -207,6 +208,10 @@ public final class Messaging implements AutoCloseable {
         LOG.warn("For a messaging client: {}", UserText.escape(warning));
       }
     }
+  }
+
+  public MessageStore messageStore() {
+    return log;
   }
 
   public MetadataStore store() {

@@ -28,6 +28,9 @@ final class ResumingOutlet implements Outlet {
   /** How long a get, or a consumer that has yet to start, waits for a leader. */
   private static final long ANSWER_WAIT_MILLIS = 20_000;
 
+  /** A leader without a majority answers nothing, and is then left. */
+  private static final long CANCEL_WAIT_MILLIS = 10_000;
+
   /** A receipt carries, above these bits, the number of the term in which it was given. */
   private static final int TERM_SHIFT = 40;
 
@@ -96,6 +99,7 @@ final class ResumingOutlet implements Outlet {
       askedAtMillis = lane.nowMillis();
     } else if (command instanceof OutletCommand.Cancel cancel) {
       cancelling.add(cancel.consumer());
+      askedAtMillis = lane.nowMillis();
     } else if (command instanceof OutletCommand.Ration ration) {
       rationed = ration.on();
     } else if (command instanceof OutletCommand.Close) {
@@ -209,7 +213,9 @@ final class ResumingOutlet implements Outlet {
     }
     boolean waiting = get != null || started.size() < consumers.size();
     closed = waiting && lane.nowMillis() - askedAtMillis > ANSWER_WAIT_MILLIS;
-    if (closed || (present != null && !leader.equals(queue.record().placement().node()))) {
+    boolean stuck = !cancelling.isEmpty() && lane.nowMillis() - askedAtMillis > CANCEL_WAIT_MILLIS;
+    if (closed
+        || (present != null && (stuck || !leader.equals(queue.record().placement().node())))) {
       if (present != null) {
         present.send(new OutletCommand.Close(false));
       }

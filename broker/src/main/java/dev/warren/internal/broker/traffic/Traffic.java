@@ -1,6 +1,7 @@
 package dev.warren.internal.broker.traffic;
 
 import dev.warren.internal.broker.messaging.Messaging;
+import dev.warren.internal.broker.replicas.ReplicaControl;
 import dev.warren.internal.link.ClusterLink;
 
 /**
@@ -14,6 +15,7 @@ public final class Traffic implements AutoCloseable {
   private final Connections connections;
   private final QueueContents queues;
   private final Messages messages;
+  private final ReplicaControl replicas;
 
   public Traffic(Messaging messaging, ClusterLink link) {
     var answers = new LocalAnswers(messaging);
@@ -22,6 +24,7 @@ public final class Traffic implements AutoCloseable {
     connections = new Connections(messaging, survey);
     queues = new QueueContents(messaging);
     messages = new Messages(messaging, survey);
+    replicas = new ReplicaControl(messaging);
   }
 
   public Connections connections() {
@@ -34,6 +37,10 @@ public final class Traffic implements AutoCloseable {
 
   public Messages messages() {
     return messages;
+  }
+
+  public ReplicaControl replicas() {
+    return replicas;
   }
 
   public Loads loads() {

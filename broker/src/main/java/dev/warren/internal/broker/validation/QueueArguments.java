@@ -40,9 +40,14 @@ final class QueueArguments {
           entry("x-queue-leader-locator", ValueRule.LOCATOR),
           entry("x-queue-master-locator", ValueRule.LOCATOR));
 
-  /** They tune how RabbitMQ stores messages, and Warren has one way. */
+  /** They tune how RabbitMQ stores messages or replaces replicas, and Warren has one way. */
   private static final Set<String> WITHOUT_EFFECT =
-      Set.of("x-queue-mode", "x-queue-version", "x-max-in-memory-length", "x-max-in-memory-bytes");
+      Set.of(
+          "x-queue-mode",
+          "x-queue-version",
+          "x-max-in-memory-length",
+          "x-max-in-memory-bytes",
+          "x-quorum-target-group-size");
 
   private QueueArguments() {}
 

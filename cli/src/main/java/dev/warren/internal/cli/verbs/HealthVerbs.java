@@ -1,13 +1,18 @@
 package dev.warren.internal.cli.verbs;
 
+import dev.warren.admin.v1.ChangeReplicasResponse;
 import dev.warren.admin.v1.ClusterStatus;
+import dev.warren.admin.v1.ListCriticalQueuesRequest;
 import dev.warren.admin.v1.Member;
+import dev.warren.admin.v1.ReplicaServiceGrpc;
 import dev.warren.internal.cli.CliException;
 import dev.warren.internal.cli.ExitCode;
 import dev.warren.internal.cli.client.AwaitVerb;
 import dev.warren.internal.cli.client.ClientVerb;
 import dev.warren.internal.cli.client.Session;
 import dev.warren.internal.cli.output.Json;
+import dev.warren.internal.cli.output.Output;
+import dev.warren.internal.common.UserText;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -25,7 +30,24 @@ public final class HealthVerbs {
             + (self.getDetail().isEmpty() ? ClusterVerbs.state(self) : self.getDetail());
   }
 
-  private static @Nullable String quorumCritical(ClusterStatus status) {
+  private static @Nullable String quorumCritical(Session session, ClusterStatus status) {
+    if (status.getQuorumCritical() || status.getMembersCount() <= 1) {
+      return criticalForMetadata(status);
+    }
+    ChangeReplicasResponse queues =
+        ReplicaServiceGrpc.newBlockingStub(session.channel())
+            .listCriticalQueues(ListCriticalQueuesRequest.getDefaultInstance());
+    return queues.getTotal() == 0
+        ? null
+        : "%s is quorum critical: without it, %s would have too few replicas in sync, such as %s in vhost %s"
+            .formatted(
+                status.getAnsweredBy().getName(),
+                Output.count(queues.getTotal(), "queue", "queues"),
+                UserText.quote(queues.getResults(0).getQueue()),
+                UserText.quote(queues.getResults(0).getVhost()));
+  }
+
+  private static @Nullable String criticalForMetadata(ClusterStatus status) {
     long running = status.getMembersList().stream().filter(Member::getRunning).count();
     return status.getQuorumCritical()
         ? "%s is quorum critical: without it, %s of the %s members would be running, which is no majority"
@@ -53,7 +75,7 @@ public final class HealthVerbs {
 
   @Command(
       description = {
-        "Check that the cluster keeps its majority if this node stops.",
+        "Check that the cluster and each replicated queue keep a majority if this node stops.",
         "Exits with 69 if not. A cluster of one has none to keep, and passes."
       },
       footer = "  warren check_if_node_is_quorum_critical")
@@ -63,7 +85,7 @@ public final class HealthVerbs {
       ClusterStatus status = ClusterVerbs.status(session);
       check(
           session,
-          quorumCritical(status),
+          quorumCritical(session, status),
           status.getAnsweredBy().getName() + " is not quorum critical");
     }
   }
@@ -98,12 +120,13 @@ public final class HealthVerbs {
   }
 
   @Command(
-      description = "Wait until this node can stop without costing the cluster its majority.",
+      description =
+          "Wait until this node can stop without costing the cluster, or a queue, its majority.",
       footer = "  warren await_online_quorum_plus_one && systemctl stop warren")
   public static final class AwaitQuorumPlusOne extends AwaitVerb {
     @Override
     protected @Nullable String missing(Session session) {
-      return quorumCritical(ClusterVerbs.status(session));
+      return quorumCritical(session, ClusterVerbs.status(session));
     }
   }
 }

@@ -93,13 +93,18 @@ public final class MembershipVerbs {
   @Command(
       description = {
         "Remove a stopped or drained member from the cluster.",
-        "The messages of its queues are lost: its durable queues start again, empty, on another member.",
+        "Replicated queues lose a replica. Its other durable queues start again, empty, on another member.",
         "Needs a majority. Without one, see rebuild_cluster."
       },
       footer = "  warren forget_cluster_node n3")
   public static final class Forget extends Change {
     @Parameters(paramLabel = "NAME", description = "The member, as cluster_status lists it.")
     private String name = "";
+
+    @Option(
+        names = "--force",
+        description = "Go ahead even if it has the last in-sync copy of a replicated queue.")
+    private boolean force;
 
     @Option(names = "--offline", hidden = true)
     private boolean offline;
@@ -113,7 +118,9 @@ public final class MembershipVerbs {
             "If the majority is lost for good, stop a survivor and run rebuild_cluster on it.");
       }
       output.banner("Removing node %s from the cluster ...", name);
-      var unused = membership.forgetMember(ForgetMemberRequest.newBuilder().setName(name).build());
+      var unused =
+          membership.forgetMember(
+              ForgetMemberRequest.newBuilder().setName(name).setForce(force).build());
     }
   }
 

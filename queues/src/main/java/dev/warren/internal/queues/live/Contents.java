@@ -52,7 +52,7 @@ final class Contents {
     recoveredUpTo = holdings.doubtfulUpTo();
     deliveredUpTo = Math.max(recoveredUpTo, entries.highestReturned());
     ready = new ReadyMessages(bodies, settings, entries);
-    deadLetters = new DeadLetters(bodies, hooks, turns, this::discard);
+    deadLetters = new DeadLetters(bodies, hooks, turns, this::discard, this::lose);
   }
 
   /** No other leader, earlier or later, gives the numbers of this epoch. */
@@ -101,8 +101,8 @@ final class Contents {
   }
 
   /** Notes that the entry is being handed out, and returns whether it may have been before. */
-  boolean onDelivery(Entry entry, boolean autoAck) {
-    if (mirror != null && !autoAck) {
+  boolean onDelivery(Entry entry) {
+    if (mirror != null) {
       mirror.onDelivered(entry);
     }
     deliveredUpTo = Math.max(deliveredUpTo, entry.sequence);

@@ -32,13 +32,16 @@ final class DeadLetters {
   private final QueueHooks hooks;
   private final Turns turns;
   private final Consumer<Entry> discard;
+  private final Consumer<Entry> lose;
   private final ArrayDeque<Letter> waiting = new ArrayDeque<>(1);
   private final Set<Letter> sent = new LinkedHashSet<>();
   private final List<Runnable> waitingForRoom = new ArrayList<>();
   private long sentBytes;
   private boolean paused;
 
-  DeadLetters(Bodies bodies, QueueHooks hooks, Turns turns, Consumer<Entry> discard) {
+  DeadLetters(
+      Bodies bodies, QueueHooks hooks, Turns turns, Consumer<Entry> discard, Consumer<Entry> lose) {
+    this.lose = lose;
     this.bodies = bodies;
     this.hooks = hooks;
     this.turns = turns;
@@ -131,7 +134,7 @@ final class DeadLetters {
         lost -> {
           paused = false;
           if (!lost.isEmpty()) {
-            lost.forEach(discard);
+            lost.forEach(lose);
             waiting.removeIf(letter -> letter.entry().gone);
           }
         });

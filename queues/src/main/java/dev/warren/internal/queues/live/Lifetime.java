@@ -37,10 +37,17 @@ final class Lifetime {
     return first;
   }
 
-  void onLastConsumerGone(long nowMillis, boolean orderly) {
+  boolean isUsed() {
+    return used;
+  }
+
+  /** Takes whether a consumer that is cut off comes back by itself. */
+  void onLastConsumerGone(long nowMillis, boolean orderly, boolean resumes) {
     onUse(nowMillis);
     if (orderly) {
       awaitedUntilMillis = 0;
+    } else if (resumes) {
+      awaitedUntilMillis = nowMillis + FAILOVER_MILLIS;
     }
   }
 

@@ -46,6 +46,7 @@ public final class LiveQueue implements QueueHandle {
   private final Takers takers;
   private @Nullable Runnable cancelHold;
   private @Nullable End ending;
+  private long epoch;
   private boolean abandoned;
 
   /** What a node's queues share. */
@@ -67,21 +68,29 @@ public final class LiveQueue implements QueueHandle {
     lifetime = new Lifetime(lane.nowMillis(), hooks.wasUsed());
     var bodies = new Bodies(id, resources.store(), resources.budget(), turns::background);
     contents = new Contents(settings, holdings, bodies, hooks, turns);
+    takers = new Takers(contents, lifetime, hooks, turns);
+    this.epoch = epoch;
     contents.beginEpoch(epoch);
-    takers = new Takers(contents, lifetime, hooks);
   }
 
   public QueueSettings settings() {
     return contents.settings;
   }
 
-  public void beginEpoch(long epoch) {
-    contents.beginEpoch(epoch);
+  public void beginEpoch(long next) {
+    if (abandoned && next != epoch) {
+      hooks.onAbandoned(next);
+    }
+    epoch = next;
+    contents.beginEpoch(next);
   }
 
   /** Takes null to go on alone. */
   public void setMirror(@Nullable Mirror mirror) {
     contents.mirror = mirror;
+    if (mirror != null && lifetime.isUsed()) {
+      hooks.onFirstUse();
+    }
   }
 
   /** A copy of what it holds. The ledger is its own. */
@@ -262,7 +271,7 @@ public final class LiveQueue implements QueueHandle {
       turns.hold();
       cancelHold = null;
       lane.schedule(FAREWELL_MILLIS, takers::flush);
-      hooks.onAbandoned();
+      hooks.onAbandoned(epoch);
       return;
     }
     alarm.ringBy(Math.min(due, endMillis));

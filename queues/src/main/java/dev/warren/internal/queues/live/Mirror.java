@@ -13,7 +13,6 @@ public interface Mirror {
   /** Follows the publication's messages. */
   void onPublished(Ledger.Line line);
 
-  /** For a message that is to be acknowledged. */
   void onDelivered(Entry entry);
 
   void onRemoved(Entry entry);

@@ -13,7 +13,7 @@ public interface QueueHooks {
   void onFirstUse();
 
   /** The queue has expired or lost its last consumer, and stands still until it is deleted. */
-  void onAbandoned();
+  void onAbandoned(long epoch);
 
   /** Whether it has had a consumer under an earlier leader. */
   default boolean wasUsed() {

@@ -2,6 +2,7 @@ package dev.warren.internal.queues.live;
 
 import dev.warren.internal.queues.NumberedItems;
 import dev.warren.internal.queues.Outlet;
+import dev.warren.internal.queues.OutletCommand;
 import dev.warren.internal.queues.OutletEvent;
 import dev.warren.internal.queues.store.Entry;
 import java.util.ArrayList;
@@ -29,6 +30,7 @@ final class Taker {
   private final Consumer<List<OutletEvent>> listener;
   private final List<Taker> withNews;
   private List<OutletEvent> events = new ArrayList<>();
+  private final List<Long> toAcknowledge = new ArrayList<>(0);
   private boolean listed;
   private boolean hungry;
   private int granted;
@@ -80,7 +82,7 @@ final class Taker {
    * A replicated queue tells nothing until its replicas know, so the next leader cannot contradict
    * it.
    */
-  void flush(@Nullable Mirror mirror) {
+  void flush(@Nullable Mirror mirror, Consumer<OutletCommand.Settle> settle) {
     if (granted > 0 && !closed) {
       events.add(new OutletEvent.Spent(granted));
     }
@@ -92,19 +94,27 @@ final class Taker {
     if (mirror == null) {
       listener.accept(told);
     } else {
+      long[] sent = toAcknowledge.stream().mapToLong(Long::longValue).toArray();
+      toAcknowledge.clear();
       mirror.whenCommitted(
-          () -> listener.accept(told), end -> listener.accept(withoutRepeats(told)));
+          () -> {
+            listener.accept(told);
+            if (sent.length > 0) {
+              settle.accept(new OutletCommand.Settle(OutletCommand.Outcome.ACKNOWLEDGED, sent));
+            }
+          },
+          // The next leader makes the deliveries.
+          end ->
+              listener.accept(
+                  told.stream()
+                      .filter(event -> !(event instanceof OutletEvent.Delivery))
+                      .toList()));
     }
   }
 
-  /**
-   * Leaves out the deliveries that the next leader will make. The others it may know nothing of.
-   */
-  private static List<OutletEvent> withoutRepeats(List<OutletEvent> events) {
-    return events.stream()
-        .filter(
-            event -> !(event instanceof OutletEvent.Delivery delivery && delivery.receipt() != 0))
-        .toList();
+  /** For an auto-ack delivery of a replicated queue, which keeps the message until it has left. */
+  void acknowledgeOnceSent(long receipt) {
+    toAcknowledge.add(receipt);
   }
 
   private void list() {

@@ -25,6 +25,7 @@ final class Takers {
   private final Contents contents;
   private final Lifetime lifetime;
   private final QueueHooks hooks;
+  private final Turns turns;
   private final Rotation rotation;
   private final Set<Taker> open = new LinkedHashSet<>();
   private final List<Taker> withNews = new ArrayList<>();
@@ -32,7 +33,8 @@ final class Takers {
   private long unacknowledged;
   private long unacknowledgedBytes;
 
-  Takers(Contents contents, Lifetime lifetime, QueueHooks hooks) {
+  Takers(Contents contents, Lifetime lifetime, QueueHooks hooks, Turns turns) {
+    this.turns = turns;
     this.contents = contents;
     this.lifetime = lifetime;
     this.hooks = hooks;
@@ -104,7 +106,7 @@ final class Takers {
     if (consumer != null) {
       rotation.remove(consumer);
       if (!hasConsumers()) {
-        lifetime.onLastConsumerGone(nowMillis, orderly);
+        lifetime.onLastConsumerGone(nowMillis, orderly, contents.mirror != null);
       }
     }
   }
@@ -195,12 +197,15 @@ final class Takers {
 
   private void hand(Entry entry, Taker taker, @Nullable QueueConsumer consumer, boolean autoAck) {
     PackedMessage message = requireNonNull(entry.message);
-    boolean redelivered = contents.onDelivery(entry, autoAck);
+    boolean redelivered = contents.onDelivery(entry);
     long receipt = 0;
-    if (autoAck) {
+    if (autoAck && contents.mirror == null) {
       contents.discard(entry);
     } else {
-      receipt = taker.unacknowledged.add(new Taker.Handed(entry, consumer));
+      receipt = taker.unacknowledged.add(new Taker.Handed(entry, autoAck ? null : consumer));
+      if (autoAck) {
+        taker.acknowledgeOnceSent(receipt);
+      }
       unacknowledged++;
       unacknowledgedBytes += entry.bodyBytes;
       contents.bodies.setAside(entry);
@@ -212,7 +217,7 @@ final class Takers {
     taker.tell(
         new OutletEvent.Delivery(
             consumer == null ? Outlet.NO_CONSUMER : consumer.terms.consumer(),
-            receipt,
+            autoAck ? 0 : receipt,
             redelivered,
             entry.returns,
             consumer == null ? contents.ready.count() : 0,
@@ -220,7 +225,8 @@ final class Takers {
   }
 
   void flush() {
-    withNews.forEach(taker -> taker.flush(contents.mirror));
+    withNews.forEach(
+        taker -> taker.flush(contents.mirror, sent -> turns.background(() -> settle(taker, sent))));
     withNews.clear();
   }
 

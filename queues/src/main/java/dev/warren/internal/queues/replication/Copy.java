@@ -1,7 +1,5 @@
 package dev.warren.internal.queues.replication;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.warren.internal.proto.queues.ReplicaProtos.Enqueued;
 import dev.warren.internal.proto.queues.ReplicaProtos.Inventory;
 import dev.warren.internal.proto.queues.ReplicaProtos.Ranges;
@@ -124,10 +122,11 @@ final class Copy {
 
   private void remove(long sequence, int priority) {
     deliveries.remove(sequence);
-    if (!missing.remove(sequence)) {
-      Entry entry = requireNonNull(byPriority.get(priority)).remove(sequence);
-      store.release(
-          queueId, requireNonNull(entry, "the leader removed a message that it never sent"));
+    EntrySet level = missing.remove(sequence) ? null : byPriority.get(priority);
+    // One that the leader could not read is removed once for that, and again when its turn comes.
+    Entry entry = level == null ? null : level.remove(sequence);
+    if (entry != null) {
+      store.release(queueId, entry);
     }
   }
 

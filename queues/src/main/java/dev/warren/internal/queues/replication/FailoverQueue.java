@@ -5,6 +5,7 @@ import dev.warren.internal.queues.End;
 import dev.warren.internal.queues.EndedQueue;
 import dev.warren.internal.queues.Lane;
 import dev.warren.internal.queues.Outlet;
+import dev.warren.internal.queues.OutletCommand;
 import dev.warren.internal.queues.OutletEvent;
 import dev.warren.internal.queues.Publication;
 import dev.warren.internal.queues.QueueEndedException;
@@ -16,6 +17,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,7 @@ public final class FailoverQueue implements QueueHandle {
 
   private final Lane lane;
   private final long sender;
+  private final BooleanSupplier failsOver;
   private volatile QueueHandle leader;
 
   // Owned by the lane.
@@ -44,8 +47,15 @@ public final class FailoverQueue implements QueueHandle {
   private boolean paused;
   private @Nullable End end;
 
-  /** Takes a number that no other sender to this queue has had. */
-  public FailoverQueue(Lane lane, long sender, QueueHandle leader) {
+  /**
+   * Starts with the present leader.
+   *
+   * @param sender a number that no other sender to this queue has had
+   * @param failsOver false once the queue is no longer replicated, so that there is nothing to wait
+   *     for
+   */
+  public FailoverQueue(Lane lane, long sender, QueueHandle leader, BooleanSupplier failsOver) {
+    this.failsOver = failsOver;
     this.lane = lane;
     this.sender = sender;
     this.leader = leader;
@@ -105,7 +115,7 @@ public final class FailoverQueue implements QueueHandle {
     if (publication == null) {
       return;
     }
-    if (!publication.saysEnded(refused)) {
+    if (!publication.saysEnded(refused) || !failsOver.getAsBoolean()) {
       unanswered.remove(number);
       retryMillis = FIRST_RETRY_MILLIS;
       publication.done().accept(refused);
@@ -154,13 +164,19 @@ public final class FailoverQueue implements QueueHandle {
     if (end != null) {
       answer.completeExceptionally(new QueueEndedException(end));
     } else if (!answer.isDone()) {
+      catchUp();
       Futures.onEnd(
           leader.ask(request),
           answer::complete,
-          failure ->
+          failure -> {
+            if (failsOver.getAsBoolean()) {
               lane.schedule(
                   pauseMillis,
-                  () -> ask(request, answer, Math.min(RETRY_MILLIS_MAX / 4, 2 * pauseMillis))));
+                  () -> ask(request, answer, Math.min(RETRY_MILLIS_MAX / 4, 2 * pauseMillis)));
+            } else {
+              answer.completeExceptionally(failure);
+            }
+          });
     }
   }
 
@@ -169,6 +185,20 @@ public final class FailoverQueue implements QueueHandle {
     var outlet = new CompletableFuture<Outlet>();
     lane.execute(() -> outlet.complete(leader.open(listener)));
     // By the same way as publications, so that a get follows what its channel has published.
-    return command -> lane.execute(() -> outlet.join().send(command));
+    return command ->
+        lane.execute(
+            () -> {
+              if (command instanceof OutletCommand.Get) {
+                catchUp();
+              }
+              outlet.join().send(command);
+            });
+  }
+
+  /** A request must not overtake the publications before it. */
+  private void catchUp() {
+    if (paused) {
+      resend();
+    }
   }
 }

@@ -4,6 +4,7 @@ import dev.warren.internal.proto.queues.ReplicaProtos.Update;
 import dev.warren.internal.queues.Outlet;
 import dev.warren.internal.queues.live.LiveQueue;
 import dev.warren.internal.queues.store.Entry;
+import dev.warren.internal.queues.store.PackedEntries;
 import dev.warren.internal.queues.store.PackedMessage;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -26,6 +27,8 @@ final class Feed {
   private final Iterator<Entry> entries;
   private final Throttle throttle;
   private long awaitedNumber = Long.MAX_VALUE;
+  private final PackedEntries unread = new PackedEntries();
+  private long endNumber;
   private boolean hasPermit;
   private boolean closed;
 
@@ -99,6 +102,8 @@ final class Feed {
       PackedMessage message = messages.get(i);
       if (message != null) {
         update.addBackfill(Updates.encode(batch.get(i), message, queue.settings()));
+      } else {
+        unread.add(batch.get(i));
       }
     }
     awaitedNumber = stream.add(update.build());
@@ -112,8 +117,17 @@ final class Feed {
     }
   }
 
+  /**
+   * For a replica that still lacks messages. If it has heard of every removal since, those that
+   * could not be read were not all settled: some are damaged.
+   */
+  PackedEntries suspects(long number) {
+    return closed && number >= endNumber ? unread : new PackedEntries();
+  }
+
   void close() {
     closed = true;
+    endNumber = stream.latest();
     release();
   }
 

@@ -7,6 +7,7 @@ import dev.warren.internal.queues.Ledger;
 import dev.warren.internal.queues.live.LiveQueue;
 import dev.warren.internal.queues.live.Mirror;
 import dev.warren.internal.queues.store.Entry;
+import dev.warren.internal.queues.store.PackedEntries;
 import dev.warren.internal.queues.store.PackedMessage;
 import java.util.ArrayDeque;
 import java.util.Collection;
@@ -185,7 +186,14 @@ final class Leader implements Mirror {
   }
 
   void tick() {
-    tracks.values().forEach(track -> track.tick(sent()));
+    for (Track track : tracks.values()) {
+      track.tick(sent());
+      PackedEntries suspects =
+          track.feed == null || track.isComplete() ? null : track.feed.suspects(track.number);
+      if (suspects != null && !suspects.isEmpty() && !onDamage()) {
+        suspects.drainTo(this::onRemoved);
+      }
+    }
   }
 
   private void sendInventory(UpdateStream started) {

@@ -70,7 +70,7 @@ class LiveQueueTest {
     public void onFirstUse() {}
 
     @Override
-    public void onAbandoned() {}
+    public void onAbandoned(long epoch) {}
   }
 
   private static QueueSettings settings(int priorityMax, long ttlMillis, long lengthMax) {

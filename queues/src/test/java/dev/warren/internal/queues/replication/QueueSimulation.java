@@ -6,10 +6,7 @@ import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
-/**
- * One seeded run of a replicated queue under faults. With arguments, runs many: the first seed, and
- * a count.
- */
+/** One seeded run of a replicated queue under faults. */
 final class QueueSimulation {
   private static final long RECOVERY_MILLIS = 120_000;
 
@@ -22,21 +19,6 @@ final class QueueSimulation {
     quorum = random.nextInt(3) > 0;
     cluster = new SimCluster(random, random.nextBoolean() ? 3 : 5, quorum);
     cluster.clients.strict = random.nextBoolean();
-  }
-
-  public static void main(String[] arguments) {
-    long first = Long.parseLong(arguments[0]);
-    long count = arguments.length > 1 ? Long.parseLong(arguments[1]) : 1;
-    long confirmed = 0;
-    for (long seed = first; seed < first + count; seed++) {
-      var simulation = new QueueSimulation(seed);
-      if (count == 1) {
-        simulation.cluster.trace =
-            line -> System.out.println(simulation.cluster.clock.now() + " " + line);
-      }
-      confirmed += simulation.runNamingSeed(seed);
-    }
-    System.out.println(count + " seeds passed, with " + confirmed + " confirmed messages");
   }
 
   /** Returns how many messages were confirmed. */

@@ -5,15 +5,25 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 class QueueSimulationTest {
-  private static final int SEEDS = 100;
+  private static final int SEEDS = Integer.getInteger("seeds", 100);
+  private static final Long REPLAYED = Long.getLong("seed");
 
   @Test
+  @Timeout(value = 1, unit = TimeUnit.DAYS) // For a long campaign; each seed bounds itself.
   void nothingConfirmedIsLostAndTheQueueRecovers() {
-    for (long seed = 0; seed < SEEDS; seed++) {
-      assertThat(new QueueSimulation(seed).runNamingSeed(seed)).isPositive();
+    long first = REPLAYED != null ? REPLAYED : Long.getLong("firstSeed", 0);
+    for (long seed = first; seed < first + (REPLAYED != null ? 1 : SEEDS); seed++) {
+      var simulation = new QueueSimulation(seed);
+      if (REPLAYED != null) {
+        simulation.cluster.trace =
+            line -> System.out.println(simulation.cluster.clock.now() + " " + line);
+      }
+      assertThat(simulation.runNamingSeed(seed)).isPositive();
     }
   }
 

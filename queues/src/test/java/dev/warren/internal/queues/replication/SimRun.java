@@ -46,7 +46,7 @@ final class SimRun implements Lane, Surroundings, Replica.Definition, QueueHooks
       disk.wipe();
     }
     place();
-    queue = new FailoverQueue(this, run, leaderHandle());
+    queue = new FailoverQueue(this, run, leaderHandle(), () -> true);
   }
 
   private boolean isHost() {
@@ -239,7 +239,7 @@ final class SimRun implements Lane, Surroundings, Replica.Definition, QueueHooks
   public void onFirstUse() {}
 
   @Override
-  public void onAbandoned() {
+  public void onAbandoned(long epoch) {
     throw new AssertionError("the queue neither expires nor deletes itself");
   }
 }
