@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The JVM options of a node. bin/warren reads the same file. */
@@ -16,6 +17,16 @@ public final class ServerJvm {
 
   /** The options of each of so many nodes, which share the memory that one would be given. */
   public static List<String> options(int nodes) {
+    List<String> options = new ArrayList<>(shipped(nodes));
+    // Their optimising compilers would each do the same work, with the processors that the nodes
+    // need.
+    if (nodes > 1 && Runtime.getRuntime().availableProcessors() < nodes) {
+      options.add("-XX:TieredStopAtLevel=1");
+    }
+    return options;
+  }
+
+  private static List<String> shipped(int nodes) {
     try (InputStream file =
         requireNonNull(ServerJvm.class.getResourceAsStream("server-jvm.options"))) {
       return new String(file.readAllBytes(), UTF_8)
