@@ -7,6 +7,7 @@ import dev.warren.internal.amqp.codec.Method;
 import dev.warren.internal.amqp.codec.ReplyCode;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.broker.session.Client;
+import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.UserText;
 import io.netty.buffer.ByteBuf;
 import java.util.HashMap;
@@ -25,6 +26,8 @@ final class Channels {
 
   /** Of unfinished messages. Past this, room is taken only for bytes that have come. */
   private static final long RESERVED_BYTES_MAX = 256 << 10;
+
+  private static final long FINISH_WAIT_MILLIS = 30_000;
 
   final Connection connection;
   final Client client;
@@ -135,6 +138,9 @@ final class Channels {
                       .map(AmqpChannel::whenIdle)
                       .toArray(CompletableFuture[]::new))
               .thenCompose(idle -> client.close(orderly));
+      // One request that is never answered must not keep the other channels' messages.
+      Runnable cancel = connection.lane.schedule(FINISH_WAIT_MILLIS, this::abandon);
+      Futures.onEnd(finished, done -> cancel.run(), never -> {});
     }
     return finished;
   }

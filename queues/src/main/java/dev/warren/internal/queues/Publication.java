@@ -38,9 +38,22 @@ public record Publication(
 
   /** Answers for a queue that will not. One that was deleted has not lost them. */
   public void end(End end) {
-    var refused = new BitSet();
-    refused.set(end == End.DELETED ? messages.size() : 0, messages.size() + 1);
-    done.accept(refused);
+    reply().end(end);
+  }
+
+  public Reply reply() {
+    return new Reply(messages.size(), done);
+  }
+
+  /**
+   * What it takes to answer, for a queue that should not keep the messages in the heap until then.
+   */
+  public record Reply(int messages, Consumer<BitSet> done) {
+    public void end(End end) {
+      var refused = new BitSet();
+      refused.set(end == End.DELETED ? messages : 0, messages + 1);
+      done.accept(refused);
+    }
   }
 
   /** Whether the answer about so many messages means that their queue could not be reached. */

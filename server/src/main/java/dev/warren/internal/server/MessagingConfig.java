@@ -2,6 +2,7 @@ package dev.warren.internal.server;
 
 import com.sun.management.OperatingSystemMXBean;
 import dev.warren.internal.amqp.AmqpSettings;
+import dev.warren.internal.broker.messaging.Alarms;
 import dev.warren.internal.broker.messaging.MessagingSettings;
 import dev.warren.internal.broker.replicas.Planner;
 import dev.warren.internal.config.Configuration;
@@ -9,6 +10,7 @@ import dev.warren.internal.config.MessagingKeys;
 import dev.warren.internal.membership.DataFolder;
 import dev.warren.internal.queues.log.LogSettings;
 import java.lang.management.ManagementFactory;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Turns a configuration into the settings of queues and of AMQP. */
@@ -54,6 +56,28 @@ record MessagingConfig(Configuration config) {
                 ManagementFactory.getOperatingSystemMXBean() instanceof OperatingSystemMXBean system
                     ? system.getTotalMemorySize()
                     : Runtime.getRuntime().maxMemory());
+  }
+
+  /** The settings that the heap is too small for. */
+  List<String> warnings() {
+    long heap = Runtime.getRuntime().maxMemory();
+    List<String> warnings = new ArrayList<>();
+    if (config.get(MessagingKeys.MAX_MESSAGE_SIZE) > heap / HEAP_PER_MESSAGE) {
+      warnings.add(
+          "max_message_size is cut to "
+              + heap / HEAP_PER_MESSAGE
+              + " bytes, an eighth of the heap; raise -Xmx in WARREN_JAVA_OPTS");
+    }
+    config
+        .get(MessagingKeys.MEMORY_ABSOLUTE)
+        .filter(bytes -> bytes > Alarms.heapLimitBytes())
+        .ifPresent(
+            bytes ->
+                warnings.add(
+                    "vm_memory_high_watermark is cut to "
+                        + Alarms.heapLimitBytes()
+                        + " bytes, 60% of the heap; raise -Xmx in WARREN_JAVA_OPTS"));
+    return warnings;
   }
 
   AmqpSettings amqp() {

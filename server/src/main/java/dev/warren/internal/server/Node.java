@@ -79,6 +79,7 @@ public final class Node implements AutoCloseable {
     features = own(new Features(board, store, link));
     Broker broker = own(new Broker(store, types, features, settings.broker(), meters));
     var messagingConfig = new MessagingConfig(config);
+    messagingConfig.warnings().forEach(warning -> LOG.warn("{}", warning));
     messaging =
         own(
             new Messaging(

@@ -71,6 +71,11 @@ public final class Alarms {
         .register(meters);
   }
 
+  /** The memory limit that holds whatever is configured. */
+  public static long heapLimitBytes() {
+    return ResourceWatch.effectiveMemoryLimit(Long.MAX_VALUE);
+  }
+
   public List<Alarm> raised() {
     return raised;
   }

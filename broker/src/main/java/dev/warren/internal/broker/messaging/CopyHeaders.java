@@ -6,6 +6,8 @@ import dev.warren.model.FieldValue;
 import dev.warren.model.Message;
 import dev.warren.model.MessageProperty;
 import java.nio.ByteBuffer;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +19,18 @@ public final class CopyHeaders {
   static final String BCC = "BCC";
 
   private CopyHeaders() {}
+
+  /** The keys in both. Takes what finds a header by its name. */
+  public static Stream<String> keysIn(Function<String, @Nullable FieldValue> headers) {
+    return Stream.of(CC, BCC)
+        .flatMap(
+            name ->
+                headers.apply(name) instanceof FieldValue.Array keys
+                    ? keys.values().stream()
+                    : Stream.empty())
+        .flatMap(
+            key -> key instanceof FieldValue.Text text ? Stream.of(text.value()) : Stream.empty());
+  }
 
   /** The message as a client may see it. */
   public static PackedMessage revealed(PackedMessage message, MessageFormat format) {

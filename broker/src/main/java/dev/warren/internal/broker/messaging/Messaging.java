@@ -49,7 +49,9 @@ public final class Messaging implements AutoCloseable {
 
   private static final int WARNINGS_MAX = 200;
 
-  /** The part of the heap that queues may fill with messages. */
+  private static final long CACHE_BYTES_MIN = 1 << 20;
+
+  /** The part of the memory limit that queues may fill with messages. */
   private static final int CACHE_DIVISOR = 8;
 
   private final Broker broker;
@@ -107,7 +109,10 @@ public final class Messaging implements AutoCloseable {
     quotas = new Quotas(link, peers, store);
     liveness = new Liveness(link, peers, broker.origin().run(), clients::isConnected);
     var budget =
-        new CacheBudget(ResourceWatch.effectiveMemoryLimit(Long.MAX_VALUE) / CACHE_DIVISOR);
+        new CacheBudget(
+            Math.max(
+                CACHE_BYTES_MIN,
+                ResourceWatch.effectiveMemoryLimit(settings.memoryLimitBytes()) / CACHE_DIVISOR));
     host = new QueueHost(this, log, budget);
     replication = new Replication(this, link, log, host);
     directory = new Directory(broker, peers, lanes, host, store.localView());
@@ -147,7 +152,11 @@ public final class Messaging implements AutoCloseable {
     repeat(CHECK_MILLIS, alarms::check);
     repeat(CHECK_MILLIS, events::tick);
     repeat(SWEEP_MILLIS, sweeper::sweep);
-    repeat(SWEEP_MILLIS, host::shedIfShort);
+    repeat(
+        SWEEP_MILLIS,
+        () ->
+            host.shedIfShort(
+                alarms.raised().contains(new Alarms.Alarm(peers.selfName(), Alarms.MEMORY))));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // It ends with its thread.

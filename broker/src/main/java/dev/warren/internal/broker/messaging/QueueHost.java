@@ -209,8 +209,8 @@ final class QueueHost implements Replication.Hosted {
     return placed.size();
   }
 
-  void shedIfShort() {
-    if (!resources.budget().hasRoom()) {
+  void shedIfShort(boolean alarmed) {
+    if (!resources.budget().hasRoom() || (alarmed && resources.budget().usedBytes() > 0)) {
       forEach((queue, replica) -> replica.shed());
     }
   }

@@ -1,5 +1,7 @@
 package dev.warren.internal.broker.messaging;
 
+import dev.warren.internal.queues.End;
+import dev.warren.internal.queues.EndedQueue;
 import dev.warren.internal.queues.QueueHandle;
 import dev.warren.internal.queues.store.PackedMessage;
 import dev.warren.internal.routing.Copy;
@@ -47,9 +49,11 @@ public final class Router {
   public List<Target> route(String vhost, String exchange, String key, PackedMessage message) {
     if (exchange.isEmpty() && key.startsWith(ReplyBoxes.PREFIX)) {
       QueueHandle box = replies.resolve(key);
-      return box == null
-          ? List.of()
-          : List.of(new Target(key, box, CopyHeaders.withoutBlind(message, format)));
+      return List.of(
+          new Target(
+              key,
+              box != null ? box : new EndedQueue(End.DELETED),
+              CopyHeaders.withoutBlind(message, format)));
     }
     Message view = format.view(message, key);
     List<Copy> copies =

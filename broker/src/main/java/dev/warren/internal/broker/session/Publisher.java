@@ -67,7 +67,11 @@ public final class Publisher {
   }
 
   private void route(Publish publish) {
-    client.rights.requirePublish(publish.exchange(), publish.routingKey());
+    client.rights.requirePublish(
+        publish.exchange(),
+        publish.routingKey(),
+        name ->
+            client.messaging.format().view(publish.message(), publish.routingKey()).header(name));
     if (publish.fault() != null) {
       throw Session.refused(publish.fault());
     }

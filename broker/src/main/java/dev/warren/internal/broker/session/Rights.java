@@ -3,6 +3,7 @@ package dev.warren.internal.broker.session;
 import dev.warren.internal.broker.access.Access;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.access.Guard;
+import dev.warren.internal.broker.messaging.CopyHeaders;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.Key;
@@ -11,9 +12,11 @@ import dev.warren.internal.topology.Topology;
 import dev.warren.model.Destination;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.Exchange;
+import dev.warren.model.FieldValue;
 import dev.warren.model.WarrenException;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One client's permissions. A verdict is kept until any user or permission changes. */
@@ -48,9 +51,13 @@ public final class Rights {
     }
   }
 
-  /** Refuses unless the exchange exists and takes this client's messages with that key. */
+  /**
+   * Refuses unless the exchange exists and takes this client's messages with that key, and with
+   * those in the headers.
+   */
   @SuppressWarnings("ReferenceEquality") // A redeclared exchange is another object.
-  public void requirePublish(String name, String routingKey) {
+  public void requirePublish(
+      String name, String routingKey, Function<String, @Nullable FieldValue> headers) {
     forgetIfStale();
     if (lastWritable == null || !lastWritable.name().equals(name)) {
       require(Access.WRITE, Destination.exchange(name));
@@ -69,7 +76,9 @@ public final class Rights {
               != null;
     }
     if (lastLimitsTopics) {
-      guard().requireTopic(Access.WRITE, exchange, routingKey);
+      Guard guard = guard();
+      guard.requireTopic(Access.WRITE, exchange, routingKey);
+      CopyHeaders.keysIn(headers).forEach(key -> guard.requireTopic(Access.WRITE, exchange, key));
     }
   }
 

@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
-import dev.warren.internal.broker.messaging.EndedQueue;
 import dev.warren.internal.broker.messaging.Lanes;
 import dev.warren.internal.link.Pipe;
 import dev.warren.internal.proto.queues.Remote.Operation;
 import dev.warren.internal.proto.queues.Remote.Publish;
 import dev.warren.internal.proto.queues.Remote.QueueFrame;
 import dev.warren.internal.queues.End;
+import dev.warren.internal.queues.EndedQueue;
 import dev.warren.internal.queues.Lane;
 import dev.warren.internal.queues.QueueEndedException;
 import dev.warren.internal.queues.QueueHandle;

@@ -23,6 +23,12 @@ final class DeadLetters {
   /** Past this, expiry pauses and publishers are held back. */
   private static final int WAITING_MAX = 10_000;
 
+  /** Past this, consumers get no more, since they could reject those too. */
+  private static final int WAITING_WITH_REJECTED_MAX = 100_000;
+
+  /** Of publications that are held back. Further ones are refused. */
+  private static final int HELD_MAX = 100_000;
+
   private static final int SENT_BYTES_MAX = 2 << 20;
   private static final long RETRY_MILLIS = 1000;
 
@@ -50,6 +56,14 @@ final class DeadLetters {
 
   boolean isFull() {
     return waiting.size() >= WAITING_MAX;
+  }
+
+  boolean isOverrun() {
+    return waiting.size() >= WAITING_WITH_REJECTED_MAX;
+  }
+
+  boolean holdsTooMany() {
+    return waitingForRoom.size() >= HELD_MAX;
   }
 
   void add(Entry entry, DeadLetter.Reason reason) {

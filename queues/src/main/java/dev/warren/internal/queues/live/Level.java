@@ -6,9 +6,10 @@ import dev.warren.internal.queues.store.EntrySet;
 import dev.warren.internal.queues.store.PackedEntries;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
-import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +17,12 @@ import org.jspecify.annotations.Nullable;
  * The ready messages of one priority: those that came back, then a few as objects, then the rest.
  */
 final class Level {
-  private final TreeMap<Long, Entry> returned = new TreeMap<>();
+  /** Damage to the store can bring back a message whose number has been given again since. */
+  private static final Comparator<Entry> ORDER =
+      Comparator.<Entry>comparingLong(entry -> entry.sequence)
+          .thenComparingLong(entry -> entry.location);
+
+  private final TreeSet<Entry> returned = new TreeSet<>(ORDER);
   private final ArrayDeque<Entry> near = new ArrayDeque<>(1);
   private PackedEntries far = new PackedEntries();
 
@@ -40,12 +46,12 @@ final class Level {
 
   /** Puts an entry that was taken back in its place. */
   void restore(Entry entry) {
-    returned.put(entry.sequence, entry);
+    returned.add(entry);
   }
 
   @Nullable Entry peek() {
     if (!returned.isEmpty()) {
-      return returned.firstEntry().getValue();
+      return returned.first();
     }
     if (near.isEmpty() && !far.isEmpty()) {
       near.addAll(far.takeChunk());
@@ -55,20 +61,20 @@ final class Level {
 
   /** Removes the entry that {@link #peek} gave. */
   void removeFirst() {
-    if (returned.pollFirstEntry() == null) {
+    if (returned.pollFirst() == null) {
       near.removeFirst();
     }
   }
 
   /** Removes an entry that is near the head. */
   boolean remove(Entry entry) {
-    return returned.remove(entry.sequence, entry) || near.remove(entry);
+    return returned.remove(entry) || near.remove(entry);
   }
 
   /** Among the next entries, up to so many bytes, those whose messages are not in the heap. */
   List<Entry> nextToLoad(int bytesMax) {
     List<Entry> wanted = new ArrayList<>();
-    long bytes = select(returned.values(), bytesMax, wanted);
+    long bytes = select(returned, bytesMax, wanted);
     bytes = select(near, bytes, wanted);
     while (bytes > 0 && !far.isEmpty()) {
       List<Entry> chunk = far.takeChunk();
@@ -92,7 +98,7 @@ final class Level {
 
   /** Gives up the heap that it can. No read may be under way. */
   void shed(Bodies bodies) {
-    returned.values().forEach(bodies::evict);
+    returned.forEach(bodies::evict);
     var packed = new PackedEntries();
     for (Entry entry = near.pollFirst(); entry != null; entry = near.pollFirst()) {
       bodies.evict(entry);
@@ -103,7 +109,7 @@ final class Level {
 
   /** Hands over the entries that are objects, and adds the others to a list. */
   void clear(Consumer<Entry> action, PackedEntries rest) {
-    returned.values().forEach(action);
+    returned.forEach(action);
     returned.clear();
     near.forEach(action);
     near.clear();
@@ -113,7 +119,7 @@ final class Level {
 
   /** Shows the entries that are objects, and adds a copy of the others to a set. */
   void survey(Consumer<Entry> action, EntrySet rest) {
-    returned.values().forEach(action);
+    returned.forEach(action);
     near.forEach(action);
     var copy = new PackedEntries();
     copy.prepend(far);

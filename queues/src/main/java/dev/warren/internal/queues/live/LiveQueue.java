@@ -121,8 +121,15 @@ public final class LiveQueue implements QueueHandle {
   private void accept(Publication publication) {
     Publication.Stamp stamp = publication.stamp();
     switch (stamp == null ? Ledger.Verdict.NEW : contents.ledger.judge(stamp)) {
-      case NEW -> enqueue(publication);
-      case REPEATED -> answer(publication, contents.ledger.refusedOf(requireNonNull(stamp)), true);
+      case NEW -> {
+        if (contents.deadLetters.holdsTooMany() && !publication.deadLetters()) {
+          publication.end(End.UNREACHABLE);
+        } else {
+          enqueue(publication);
+        }
+      }
+      case REPEATED ->
+          answer(publication.reply(), contents.ledger.refusedOf(requireNonNull(stamp)), true);
       case EARLY -> publication.end(End.UNREACHABLE);
     }
   }
@@ -157,23 +164,24 @@ public final class LiveQueue implements QueueHandle {
       }
     }
     boolean synced = anyDurable && publication.awaitsSync();
+    Publication.Reply reply = publication.reply();
     if (contents.deadLetters.isFull() && !publication.deadLetters()) {
       contents.deadLetters.whenRoom(
           () -> {
             if (ending == null) {
-              answer(publication, refused, synced);
+              answer(reply, refused, synced);
             } else {
-              publication.end(ending);
+              reply.end(ending);
             }
           });
     } else {
-      answer(publication, refused, synced);
+      answer(reply, refused, synced);
     }
   }
 
-  private void answer(Publication publication, BitSet refused, boolean synced) {
+  private void answer(Publication.Reply reply, BitSet refused, boolean synced) {
     contents.bodies.afterAppends(
-        synced, alsoCommitted(() -> publication.done().accept(refused), publication::end));
+        synced, alsoCommitted(() -> reply.done().accept(refused), reply::end));
   }
 
   /** Returns what this node's disk must call. The action runs once the replicas are done too. */

@@ -161,7 +161,8 @@ final class Takers {
 
   /** Hands a new message straight to a consumer, if none is ahead of it and one has room. */
   boolean offer(Entry entry) {
-    QueueConsumer consumer = contents.ready.count() == 0 ? rotation.next() : null;
+    QueueConsumer consumer =
+        contents.ready.count() == 0 && !contents.deadLetters.isOverrun() ? rotation.next() : null;
     if (consumer != null) {
       hand(entry, consumer.taker, consumer, consumer.terms.autoAck());
     }
@@ -170,8 +171,12 @@ final class Takers {
 
   /** Answers gets and feeds consumers, as far as messages are ready and in the heap. */
   void dispatch(long nowMillis) {
-    while ((!gets.isEmpty() || rotation.hasCandidate()) && contents.expire(nowMillis)) {
-      Entry head = contents.ready.peek();
+    while (!gets.isEmpty() || rotation.hasCandidate()) {
+      boolean clear = contents.expire(nowMillis) && !contents.deadLetters.isOverrun();
+      if (!clear && !contents.deadLetters.isFull()) {
+        return; // The next turn goes on.
+      }
+      Entry head = clear ? contents.ready.peek() : null;
       if (head == null) {
         gets.forEach(get -> get.taker().tell(new OutletEvent.Empty()));
         gets.clear();

@@ -30,6 +30,7 @@ final class LogKeeper {
   private static final int GARBAGE_BYTES_MIN = 16 << 10;
 
   private static final int RELEASES_PENDING_MAX = 100_000;
+  private static final Duration RETRY_PAUSE = Duration.ofSeconds(10);
   private static final Duration CHORES_TIME_MAX = Duration.ofMillis(50);
 
   private final Path folder;
@@ -73,6 +74,9 @@ final class LogKeeper {
       } catch (IOException e) {
         // The segment is as it was, and the disk may only be full.
         LOG.warn("Cannot compact or index a segment of the message log: {}", e.toString());
+        if (sparse != null) {
+          toCompact.put(sparse, Deadline.after(patience.plus(RETRY_PAUSE)));
+        }
         return;
       }
     }
