@@ -119,7 +119,7 @@ public final class AdminServer implements AutoCloseable {
                     calls, broker.logins(), traffic.loads(), membership, store, token, meters))
             .addService(
                 new MembershipEndpoint(calls, broker.logins(), membership, traffic.replicas()))
-            .addService(new ReplicaEndpoint(calls, traffic.replicas()))
+            .addService(new ReplicaEndpoint(calls, broker.logins(), traffic.replicas()))
             .addServices(
                 broker.features().stream()
                     .map(

@@ -7,8 +7,12 @@ import dev.warren.admin.v1.GetReplicasRequest;
 import dev.warren.admin.v1.GetReplicasResponse;
 import dev.warren.admin.v1.ListCriticalQueuesRequest;
 import dev.warren.admin.v1.ReplicaServiceGrpc;
+import dev.warren.internal.broker.Call;
+import dev.warren.internal.broker.Logins;
+import dev.warren.internal.broker.access.Tag;
 import dev.warren.internal.broker.replicas.ReplicaControl;
 import dev.warren.internal.queues.replication.ReplicaSet;
+import dev.warren.model.WarrenException;
 import io.grpc.stub.StreamObserver;
 import java.util.Comparator;
 import java.util.Iterator;
@@ -21,9 +25,11 @@ final class ReplicaEndpoint extends ReplicaServiceGrpc.ReplicaServiceImplBase {
   private static final int RESULTS_MAX = 10_000;
 
   private final Calls calls;
+  private final Logins logins;
   private final ReplicaControl control;
 
-  ReplicaEndpoint(Calls calls, ReplicaControl control) {
+  ReplicaEndpoint(Calls calls, Logins logins, ReplicaControl control) {
+    this.logins = logins;
     this.calls = calls;
     this.control = control;
   }
@@ -70,8 +76,7 @@ final class ReplicaEndpoint extends ReplicaServiceGrpc.ReplicaServiceImplBase {
               case ACTION_LEAD -> control.lead(call, vhost, queue, node);
               case ACTION_FORCE_LEAD ->
                   control.forceLead(call, vhost, queue, node, request.getAcceptLoss());
-              case ACTION_UNSPECIFIED, UNRECOGNIZED ->
-                  throw Statuses.invalid("the request names no known action");
+              case ACTION_UNSPECIFIED, UNRECOGNIZED -> throw unknownAction(call);
             },
         ReplicaEndpoint::results);
   }
@@ -90,8 +95,7 @@ final class ReplicaEndpoint extends ReplicaServiceGrpc.ReplicaServiceImplBase {
               case ACTION_GROW_EVEN -> control.grow(call, selection, request.getNode(), true);
               case ACTION_SHRINK -> control.shrink(call, selection, request.getNode());
               case ACTION_REBALANCE -> control.rebalance(call, selection);
-              case ACTION_UNSPECIFIED, UNRECOGNIZED ->
-                  throw Statuses.invalid("the request names no known action");
+              case ACTION_UNSPECIFIED, UNRECOGNIZED -> throw unknownAction(call);
             },
         ReplicaEndpoint::results);
   }
@@ -101,6 +105,11 @@ final class ReplicaEndpoint extends ReplicaServiceGrpc.ReplicaServiceImplBase {
       ListCriticalQueuesRequest request, StreamObserver<ChangeReplicasResponse> client) {
     calls.answer(
         client, call -> control.critical(call, request.getNode()), ReplicaEndpoint::results);
+  }
+
+  private WarrenException unknownAction(Call call) {
+    logins.guard(call.caller()).require(Tag.ADMINISTRATOR);
+    return Statuses.invalid("the request names no known action");
   }
 
   private static ChangeReplicasResponse results(List<ReplicaControl.Outcome> outcomes) {

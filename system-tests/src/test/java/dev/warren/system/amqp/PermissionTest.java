@@ -15,6 +15,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class PermissionTest extends AmqpFixture {
@@ -161,6 +163,22 @@ class PermissionTest extends AmqpFixture {
         c -> c.basicPublish("amq.topic", "b", null, bytes("b")));
     denied(user, QUEUE_BIND, "access to topic '#'", c -> c.queueBind(queue, "amq.topic", "#"));
     allowed.queueBind(queue, exchange("topic"), "#");
+  }
+
+  @Test
+  @WarrenOnly("checks only the routing key")
+  void topicPermissionsCoverTheKeysInCcAndBcc() throws Exception {
+    String name = vhost.addUser(".*", ".*", ".*");
+    vhost.permitTopics(name, "amq.topic", "^own$", ".*");
+    Connection user = connect(vhost.factoryFor(name));
+    for (String header : List.of("CC", "BCC")) {
+      var copied = properties().headers(Map.of(header, List.of("own", "other"))).build();
+      denied(
+          user,
+          BASIC_PUBLISH,
+          "access to topic 'other'",
+          c -> c.basicPublish("amq.topic", "own", copied, bytes("a")));
+    }
   }
 
   @Test

@@ -6,6 +6,7 @@ import dev.warren.admin.v1.DeleteUserRequest;
 import dev.warren.admin.v1.DeleteVhostRequest;
 import dev.warren.admin.v1.LimitServiceGrpc;
 import dev.warren.admin.v1.Limits;
+import dev.warren.admin.v1.ListLimitsRequest;
 import dev.warren.admin.v1.Password;
 import dev.warren.admin.v1.Permission;
 import dev.warren.admin.v1.PermissionServiceGrpc;
@@ -125,7 +126,14 @@ final class WarrenBroker implements Broker {
 
   @Override
   public void setVhostLimit(String vhost, String limit, int value) {
-    LimitServiceGrpc.newBlockingStub(admin).setVhostLimits(limits(vhost, limit, value));
+    var service = LimitServiceGrpc.newBlockingStub(admin);
+    // This call replaces all of the vhost's limits.
+    SetLimitsRequest.Builder request = SetLimitsRequest.newBuilder();
+    service
+        .listVhostLimits(ListLimitsRequest.newBuilder().setOwner(vhost).build())
+        .getLimitsList()
+        .forEach(request::mergeLimits);
+    service.setVhostLimits(request.mergeFrom(limits(vhost, limit, value)).build());
   }
 
   @Override

@@ -56,7 +56,11 @@ final class AccountEvents {
     Vhost now = change.after();
     String name = change.subject().name();
     if (now != null && (was == null || !was.withLimits(now.limits()).equals(now))) {
-      out.accept(metadata(was == null ? "vhost.created" : "vhost.updated", now, peers));
+      out.accept(
+          was == null
+              ? metadata("vhost.created", now, peers)
+              : metadata("vhost.updated", now, peers)
+                  .put("deletion_protection", now.protectedFromDeletion()));
     }
     if (now != null && was != null && !was.tags().equals(now.tags())) {
       out.accept(new Event("vhost.tags.set").put("name", name).put("tags", now.tags()));

@@ -3,6 +3,8 @@ package dev.warren.internal.broker.messaging;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.queues.End;
 import dev.warren.internal.queues.EndedQueue;
+import dev.warren.internal.queues.Outlet;
+import dev.warren.internal.queues.OutletEvent;
 import dev.warren.internal.queues.QueueEndedException;
 import dev.warren.internal.queues.QueueHandle;
 import dev.warren.internal.queues.QueueRequest;
@@ -12,8 +14,10 @@ import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Queue;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One life of one queue, as this node knows it. Thread-safe. */
@@ -43,6 +47,22 @@ public final class KnownQueue {
 
   public QueueHandle handle() {
     return handle;
+  }
+
+  /** Its commands keep their place among publications, also if the queue becomes replicated. */
+  public Outlet open(Consumer<List<OutletEvent>> listener) {
+    QueueHandle opened = handle;
+    Outlet outlet = opened.open(listener);
+    if (opened instanceof FailoverQueue) {
+      return outlet;
+    }
+    return command -> {
+      if (handle instanceof FailoverQueue following) {
+        following.sendInOrder(outlet, command);
+      } else {
+        outlet.send(command);
+      }
+    };
   }
 
   /** Matches the policies' patterns if those have changed, so it is not for the store's thread. */

@@ -65,7 +65,7 @@ final class ResumingOutlet implements Outlet {
   private Outlet open() {
     long opened = term;
     leader = queue.record().placement().node();
-    present = queue.handle().open(events -> lane.execute(() -> onEvents(opened, events)));
+    present = queue.open(events -> lane.execute(() -> onEvents(opened, events)));
     return present;
   }
 

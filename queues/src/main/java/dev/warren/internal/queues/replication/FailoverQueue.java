@@ -184,15 +184,18 @@ public final class FailoverQueue implements QueueHandle {
   public Outlet open(Consumer<List<OutletEvent>> listener) {
     var outlet = new CompletableFuture<Outlet>();
     lane.execute(() -> outlet.complete(leader.open(listener)));
-    // By the same way as publications, so that a get follows what its channel has published.
-    return command ->
-        lane.execute(
-            () -> {
-              if (command instanceof OutletCommand.Get) {
-                catchUp();
-              }
-              outlet.join().send(command);
-            });
+    return command -> sendInOrder(next -> outlet.join().send(next), command);
+  }
+
+  /** By the same way as publications, so that a get follows what its channel has published. */
+  public void sendInOrder(Outlet outlet, OutletCommand command) {
+    lane.execute(
+        () -> {
+          if (command instanceof OutletCommand.Get) {
+            catchUp();
+          }
+          outlet.send(command);
+        });
   }
 
   /** A request must not overtake the publications before it. */

@@ -302,6 +302,15 @@ class LiveQueueTest {
   }
 
   @Test
+  void aGetIsAnsweredWhileExpiredMessagesCannotLeave() {
+    deadLettersWork = false;
+    start(settings(0, 0, UNLIMITED));
+    CompletableFuture<BitSet> held = send(0, 30_000, i -> false, 0);
+    assertThat(get()).isNull();
+    assertThat(held).isNotDone();
+  }
+
+  @Test
   void aPurgeOutlastsACrashAndSparesWhatIsUnacknowledged() {
     QueueSettings settings = settings(2, UNLIMITED, UNLIMITED);
     start(settings);
