@@ -1,5 +1,7 @@
 package dev.warren.internal.queues.replication;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.warren.internal.proto.queues.ReplicaProtos.Enqueued;
 import dev.warren.internal.proto.queues.ReplicaProtos.Inventory;
 import dev.warren.internal.proto.queues.ReplicaProtos.Ranges;
@@ -11,8 +13,11 @@ import dev.warren.internal.queues.store.EntrySet;
 import dev.warren.internal.queues.store.MessageStore;
 import dev.warren.internal.queues.store.PackedEntries;
 import dev.warren.internal.queues.store.PackedMessage;
+import dev.warren.internal.queues.store.Stretch;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -20,6 +25,8 @@ import java.util.Map;
  * so it equals its leader's when it has the same numbers, whichever leaders it has followed before.
  */
 final class Copy {
+  private static final int HEAD_ENTRIES = 50_000;
+
   private final long queueId;
   private final MessageStore store;
 
@@ -85,8 +92,54 @@ final class Copy {
 
   private void reconcile(Inventory inventory) {
     missing = Sequences.of(inventory.getSequences());
-    var kept = new Sequences.Builder();
     var dropped = new PackedEntries();
+    if (!trimHead(dropped)) {
+      sift(dropped);
+    }
+    if (!dropped.isEmpty()) {
+      store.releaseAll(queueId, dropped, () -> {});
+    }
+    deliveries.clear();
+    deliveries.putAll(inventory.getDeliveriesMap());
+    doubtfulUpTo = inventory.getDoubtfulUpTo();
+    ledger = new Ledger();
+    inventory.getLedgerList().forEach(published -> ledger.record(Updates.decode(published)));
+  }
+
+  /**
+   * The usual case, which needs no look at each entry: all that the leader lacks is near the head.
+   * Returns false, with nothing changed, in any other.
+   */
+  private boolean trimHead(PackedEntries dropped) {
+    EntrySet only = byPriority.size() == 1 ? byPriority.values().iterator().next() : null;
+    List<Stretch> outline = only == null ? null : only.outline();
+    if (only == null || outline == null) {
+      return false;
+    }
+    List<Long> surplus = new ArrayList<>();
+    var kept = new Sequences.Builder();
+    long seen = 0;
+    for (Stretch stretch : outline) {
+      for (long next = stretch.from(); next < stretch.to(); ) {
+        long end = Math.min(stretch.to(), missing.endOfRangeAt(next));
+        if (end > next) {
+          kept.add(next, end);
+        } else if (seen < HEAD_ENTRIES) {
+          surplus.add(end++);
+        } else {
+          return false;
+        }
+        seen += end - next;
+        next = end;
+      }
+    }
+    surplus.forEach(sequence -> dropped.add(requireNonNull(only.remove(sequence))));
+    missing.removeAll(kept.build());
+    return true;
+  }
+
+  private void sift(PackedEntries dropped) {
+    var kept = new Sequences.Builder();
     takeAll()
         .drain()
         .forEachRemaining(
@@ -99,14 +152,6 @@ final class Copy {
               }
             });
     missing.removeAll(kept.build());
-    if (!dropped.isEmpty()) {
-      store.releaseAll(queueId, dropped, () -> {});
-    }
-    deliveries.clear();
-    deliveries.putAll(inventory.getDeliveriesMap());
-    doubtfulUpTo = inventory.getDoubtfulUpTo();
-    ledger = new Ledger();
-    inventory.getLedgerList().forEach(published -> ledger.record(Updates.decode(published)));
   }
 
   private void append(Enqueued enqueued) {

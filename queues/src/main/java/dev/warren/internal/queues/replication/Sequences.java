@@ -80,8 +80,13 @@ final class Sequences {
   }
 
   boolean contains(long sequence) {
+    return endOfRangeAt(sequence) > sequence;
+  }
+
+  /** The first number from this one on that it lacks. */
+  long endOfRangeAt(long sequence) {
     Map.Entry<Long, Long> range = ranges.floorEntry(sequence);
-    return range != null && sequence < range.getValue();
+    return range == null ? sequence : Math.max(sequence, range.getValue());
   }
 
   /** Returns whether it was there. */

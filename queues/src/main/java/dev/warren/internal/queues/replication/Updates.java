@@ -11,7 +11,10 @@ import dev.warren.internal.queues.QueueSettings;
 import dev.warren.internal.queues.live.Holdings;
 import dev.warren.internal.queues.store.Entry;
 import dev.warren.internal.queues.store.PackedMessage;
+import dev.warren.internal.queues.store.Stretch;
 import java.util.BitSet;
+import java.util.List;
+import java.util.function.Consumer;
 
 /** Converts what a leader broadcasts to and from protobuf. */
 final class Updates {
@@ -58,16 +61,19 @@ final class Updates {
   static Inventory inventoryOf(Holdings holdings) {
     Inventory.Builder inventory = Inventory.newBuilder().setDoubtfulUpTo(holdings.doubtfulUpTo());
     var sequences = new Sequences.Builder();
-    holdings
-        .entries()
-        .drain()
-        .forEachRemaining(
-            entry -> {
-              sequences.add(entry.sequence);
-              if (entry.returns > 0) {
-                inventory.putDeliveries(entry.sequence, entry.returns);
-              }
-            });
+    Consumer<Stretch> note =
+        stretch -> {
+          sequences.add(stretch.from(), stretch.to());
+          for (long each = stretch.from(); stretch.returns() > 0 && each < stretch.to(); each++) {
+            inventory.putDeliveries(each, stretch.returns());
+          }
+        };
+    List<Stretch> outline = holdings.entries().outline();
+    if (outline != null) {
+      outline.forEach(note);
+    } else {
+      holdings.entries().drain().forEachRemaining(entry -> note.accept(Stretch.of(entry)));
+    }
     holdings.ledger().lines().forEach(line -> inventory.addLedger(encode(line)));
     return inventory.setSequences(sequences.build()).build();
   }

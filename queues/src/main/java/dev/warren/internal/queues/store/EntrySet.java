@@ -9,6 +9,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * interleaved, and are mostly removed from the low end.
  */
 public final class EntrySet {
+  private static final int STRETCHES_MAX = 20_000;
+
   private static final class Run {
     final PackedEntries rest;
     final ArrayDeque<Entry> next = new ArrayDeque<>(1);
@@ -82,6 +85,32 @@ public final class EntrySet {
       }
     }
     return passed.remove(sequence);
+  }
+
+  /**
+   * What it holds, in ascending order, without unpacking what is consecutive. Null if that takes
+   * too many stretches.
+   */
+  public @Nullable List<Stretch> outline() {
+    List<Stretch> found = new ArrayList<>();
+    Predicate<Stretch> note =
+        next -> {
+          Stretch last = found.isEmpty() ? null : found.get(found.size() - 1);
+          if (last != null && last.to() == next.from() && last.returns() == next.returns()) {
+            found.set(found.size() - 1, new Stretch(last.from(), next.to(), last.returns()));
+          } else {
+            found.add(next);
+          }
+          return found.size() <= STRETCHES_MAX;
+        };
+    if (!passed.values().stream().map(Stretch::of).allMatch(note)
+        || !runs.stream()
+            .allMatch(
+                run -> run.next.stream().map(Stretch::of).allMatch(note) && run.rest.visit(note))) {
+      return null;
+    }
+    found.sort(Comparator.comparingLong(Stretch::from));
+    return found;
   }
 
   /** Hands the entries over to an iterator, which gives them in ascending order. */

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,7 @@ public final class PackedEntries {
 
   /** Never changed once it is in the list, so copies of the list can share it. */
   @SuppressWarnings("ArrayRecordComponent") // Neither compared nor handed out.
-  private record Chunk(byte[] bytes, int count) {}
+  private record Chunk(byte[] bytes, int count, @Nullable Stretch whole) {}
 
   private final ArrayDeque<Chunk> chunks = new ArrayDeque<>(1);
   private @Nullable Writer open;
@@ -81,7 +82,31 @@ public final class PackedEntries {
     if (chunks.isEmpty()) {
       seal();
     }
-    Chunk chunk = chunks.removeFirst();
+    List<Entry> entries = unpack(chunks.removeFirst());
+    size -= entries.size();
+    for (Entry entry : entries) {
+      bodyBytes -= entry.bodyBytes;
+    }
+    return entries;
+  }
+
+  /**
+   * Tells of every entry, in order, until the visitor returns false. Returns whether it got
+   * through.
+   */
+  boolean visit(Predicate<Stretch> visitor) {
+    seal();
+    for (Chunk chunk : chunks) {
+      if (chunk.whole() != null
+          ? !visitor.test(chunk.whole())
+          : !unpack(chunk).stream().map(Stretch::of).allMatch(visitor)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static List<Entry> unpack(Chunk chunk) {
     List<Entry> entries = new ArrayList<>(chunk.count());
     ByteBuffer in = ByteBuffer.wrap(chunk.bytes());
     long[] fields = new long[FIELDS];
@@ -102,10 +127,8 @@ public final class PackedEntries {
       entry.location = location;
       entry.returns = (int) fields[6];
       location += entry.messageBytes;
-      bodyBytes -= entry.bodyBytes;
       entries.add(entry);
     }
-    size -= entries.size();
     return entries;
   }
 
@@ -118,7 +141,9 @@ public final class PackedEntries {
 
   private void seal() {
     if (open != null) {
-      chunks.addLast(new Chunk(Arrays.copyOf(open.bytes, open.length), open.count));
+      Stretch whole =
+          open.uneven ? null : new Stretch(open.sequence + 1 - open.count, open.sequence + 1, 0);
+      chunks.addLast(new Chunk(Arrays.copyOf(open.bytes, open.length), open.count, whole));
       open = null;
     }
   }
@@ -141,6 +166,7 @@ public final class PackedEntries {
     private int length;
     private int count;
     private int changedAt;
+    private boolean uneven;
     private long sequence;
     private long location;
 
@@ -148,6 +174,7 @@ public final class PackedEntries {
       if (bytes.length - length < ENTRY_BYTES_MAX) {
         bytes = Arrays.copyOf(bytes, 2 * bytes.length);
       }
+      uneven |= entry.returns > 0 || (count > 0 && entry.sequence != sequence + 1);
       changedAt = length++;
       field(0, entry.sequence - sequence);
       field(1, entry.location - location);
