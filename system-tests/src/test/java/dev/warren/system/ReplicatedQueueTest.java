@@ -11,8 +11,10 @@ import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.GetResponse;
 import com.rabbitmq.client.MessageProperties;
 import dev.warren.testcluster.TestNode;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -43,7 +45,7 @@ class ReplicatedQueueTest extends SharedClusterTestBase {
     GetResponse again = channel.basicGet("repeats", true);
     assertThat(new String(again.getBody(), UTF_8)).isEqualTo("held");
     assertThat(again.getEnvelope().isRedeliver()).isTrue();
-    assertThat(again.getProps().getHeaders()).containsEntry("x-delivery-count", 1L);
+    assertThat(again.getProps().getHeaders()).containsEntry("x-delivery-count", 0L);
     assertThat(drain(channel, "repeats")).containsExactly("waiting", "later");
   }
 
@@ -121,5 +123,47 @@ class ReplicatedQueueTest extends SharedClusterTestBase {
     put(other, "mirrored", "plain");
 
     assertThat(drain(other, "mirrored")).containsExactly("old", "new", "alone", "plain");
+  }
+
+  @Test
+  void onlyAClientsReturnsCountTowardsTheDeliveryLimit() throws Exception {
+    Channel channel = Replicas.declareQuorum(clients, a, "limited", Map.of("x-delivery-limit", 1));
+    put(channel, "limited", "message");
+    List<Object> counts = new ArrayList<>();
+    channel.basicGet("limited", false);
+    for (TestNode next : List.of(b, c, a)) {
+      Replicas.handTo(next, "limited");
+      GetResponse again = channel.basicGet("limited", false);
+      counts.add(again.getProps().getHeaders().get("x-delivery-count"));
+      if (next == c) {
+        channel.basicReject(again.getEnvelope().getDeliveryTag(), true);
+        assertThat(channel.basicGet("limited", false)).isNotNull();
+      } else if (next == a) {
+        channel.basicReject(again.getEnvelope().getDeliveryTag(), true);
+      }
+    }
+    assertThat(counts).containsExactly(0L, 0L, 1L);
+    assertThat(channel.basicGet("limited", false)).isNull();
+  }
+
+  @Test
+  void theSingleActiveConsumerKeepsItsPlaceUntilItsNodeDies() throws Exception {
+    Channel channel =
+        Replicas.declareQuorum(clients, b, "single", Map.of("x-single-active-consumer", true));
+    BlockingQueue<String> active = AmqpClients.consume(clients.on(a), "single");
+    BlockingQueue<String> standby = AmqpClients.consume(clients.on(c), "single");
+    for (TestNode next : List.of(c, b, c, a)) {
+      Replicas.handTo(next, "single");
+      String body = UUID.randomUUID().toString();
+      put(channel, "single", body);
+      eventually()
+          .until(
+              () -> active.stream().anyMatch(each -> each.startsWith(body)) || !standby.isEmpty());
+      assertThat(standby).isEmpty();
+    }
+
+    a.kill();
+    put(channel, "single", "last");
+    eventually().until(() -> standby.contains("last"));
   }
 }

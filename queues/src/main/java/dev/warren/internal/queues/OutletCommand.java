@@ -13,9 +13,24 @@ public sealed interface OutletCommand {
    * Starts a consumer, whose number the channel chooses.
    *
    * @param prefetch 0 for no limit
+   * @param wasActive it was the single active consumer under the last leader
    */
-  record Consume(int consumer, boolean autoAck, boolean exclusive, int prefetch, long priority)
-      implements OutletCommand {}
+  record Consume(
+      int consumer,
+      boolean autoAck,
+      boolean exclusive,
+      int prefetch,
+      long priority,
+      boolean wasActive)
+      implements OutletCommand {
+    public Consume(int consumer, boolean autoAck, boolean exclusive, int prefetch, long priority) {
+      this(consumer, autoAck, exclusive, prefetch, priority, false);
+    }
+
+    public Consume withActivity(boolean active) {
+      return new Consume(consumer, autoAck, exclusive, prefetch, priority, active);
+    }
+  }
 
   /** Ends a consumer. What it was given stays unacknowledged. */
   record Cancel(int consumer) implements OutletCommand {}

@@ -34,7 +34,8 @@ final class Wire {
           .setAutoAck(consume.autoAck())
           .setExclusive(consume.exclusive())
           .setPrefetch(consume.prefetch())
-          .setPriority(consume.priority());
+          .setPriority(consume.priority())
+          .setWasActive(consume.wasActive());
     } else if (command instanceof OutletCommand.Cancel cancel) {
       out.setCancel(cancel.consumer());
     } else {
@@ -62,7 +63,8 @@ final class Wire {
             terms.getAutoAck(),
             terms.getExclusive(),
             terms.getPrefetch(),
-            terms.getPriority());
+            terms.getPriority(),
+            terms.getWasActive());
       }
       case CANCEL -> new OutletCommand.Cancel(command.getCancel());
       case CLOSE_ORDERLY -> new OutletCommand.Close(command.getCloseOrderly());

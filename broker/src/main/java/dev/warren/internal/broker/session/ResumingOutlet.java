@@ -153,6 +153,9 @@ final class ResumingOutlet implements Outlet {
         return;
       }
       forget(cancelled.consumer());
+    } else if (event instanceof OutletEvent.Activity activity) {
+      consumers.computeIfPresent(
+          activity.consumer(), (number, terms) -> terms.withActivity(activity.active()));
     } else if (event instanceof OutletEvent.Spent spent) {
       granted -= spent.granted();
     } else if (event instanceof OutletEvent.Empty) {

@@ -106,7 +106,7 @@ final class Contents {
       mirror.onDelivered(entry);
     }
     deliveredUpTo = Math.max(deliveredUpTo, entry.sequence);
-    return entry.returns > 0 || entry.sequence <= recoveredUpTo;
+    return entry.returns != 0 || entry.sequence <= recoveredUpTo;
   }
 
   long deliveredUpTo() {
@@ -114,7 +114,11 @@ final class Contents {
   }
 
   void requeue(Entry entry) {
-    if (++entry.returns > settings.deliveryLimit()) {
+    entry.returns = Math.max(0, entry.returns) + 1;
+    if (mirror != null) {
+      mirror.onReturned(entry);
+    }
+    if (entry.returns > settings.deliveryLimit()) {
       drop(entry, DeadLetter.Reason.DELIVERY_LIMIT);
     } else {
       ready.restore(entry);
@@ -151,19 +155,19 @@ final class Contents {
   Holdings survey(Consumer<Consumer<Entry>> unacknowledged) {
     var all = new EntrySet();
     List<Entry> objects = new ArrayList<>();
-    ready.survey(entry -> objects.add(storedCopy(entry, 0)), all);
-    unacknowledged.accept(entry -> objects.add(storedCopy(entry, 1)));
+    ready.survey(entry -> objects.add(storedCopy(entry, false)), all);
+    unacknowledged.accept(entry -> objects.add(storedCopy(entry, true)));
     deadLetters.forEach(
         entry -> {
           if (entry.sequence != TURNED_AWAY) {
-            objects.add(storedCopy(entry, 0));
+            objects.add(storedCopy(entry, false));
           }
         });
     all.addAll(objects);
     return new Holdings(all, recoveredUpTo, ledger);
   }
 
-  private Entry storedCopy(Entry entry, int moreReturns) {
+  private Entry storedCopy(Entry entry, boolean handedOut) {
     bodies.spill(entry);
     var copy =
         new Entry(
@@ -173,7 +177,7 @@ final class Contents {
             entry.messageBytes,
             entry.bodyBytes);
     copy.location = entry.location;
-    copy.returns = entry.returns + moreReturns;
+    copy.returns = handedOut && entry.returns == 0 ? Entry.INTERRUPTED : entry.returns;
     return copy;
   }
 

@@ -7,7 +7,7 @@ import dev.warren.internal.queues.store.Recovered;
 /**
  * All that a queue has, as it passes between its leader's form and a follower's.
  *
- * @param entries each stored, with how often it has been handed out
+ * @param entries each stored, with how often it has come back
  * @param doubtfulUpTo entries up to this one may have been handed out, whatever their counts say
  */
 public record Holdings(EntrySet entries, long doubtfulUpTo, Ledger ledger) {

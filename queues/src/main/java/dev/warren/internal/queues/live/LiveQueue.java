@@ -37,6 +37,8 @@ public final class LiveQueue implements QueueHandle {
   /** How long a last consumer waits to hear of its cancellation, which follows the deletion. */
   private static final long FAREWELL_MILLIS = 5_000;
 
+  private static final long RETURN_MILLIS = 2_000;
+
   private final Lane lane;
   private final QueueHooks hooks;
   private final Turns turns;
@@ -83,6 +85,11 @@ public final class LiveQueue implements QueueHandle {
     }
     epoch = next;
     contents.beginEpoch(next);
+  }
+
+  /** For a new leader: the single active consumer of the last one has a moment to come back. */
+  public void awaitActiveConsumer() {
+    takers.awaitActiveConsumer(RETURN_MILLIS);
   }
 
   /** Takes null to go on alone. */

@@ -15,6 +15,8 @@ public interface Mirror {
 
   void onDelivered(Entry entry);
 
+  void onReturned(Entry entry);
+
   void onRemoved(Entry entry);
 
   void onPurged();

@@ -20,6 +20,7 @@ final class Rotation {
   private final TreeMap<Long, ArrayDeque<QueueConsumer>> lines = new TreeMap<>();
   private @Nullable QueueConsumer active;
   private boolean exclusive;
+  private boolean reserved;
 
   Rotation(boolean singleActive) {
     this.singleActive = singleActive;
@@ -36,10 +37,26 @@ final class Rotation {
   void add(QueueConsumer consumer) {
     all.add(consumer);
     exclusive = consumer.terms.exclusive();
-    if (singleActive && active != null) {
+    if (singleActive && (active != null || (reserved && !consumer.terms.wasActive()))) {
       tellActivity(consumer, false);
     } else {
       activate(consumer);
+    }
+  }
+
+  /**
+   * Keeps the single active place for the consumer that had it. Returns whether there is such a
+   * place.
+   */
+  boolean reserve() {
+    reserved = singleActive;
+    return reserved;
+  }
+
+  void endReservation() {
+    if (reserved) {
+      reserved = false;
+      all.stream().findFirst().ifPresent(this::activate);
     }
   }
 
@@ -95,6 +112,7 @@ final class Rotation {
   private void activate(QueueConsumer consumer) {
     if (singleActive) {
       active = consumer;
+      reserved = false;
       tellActivity(consumer, true);
     }
     wake(consumer);

@@ -41,6 +41,12 @@ final class Takers {
     rotation = new Rotation(contents.settings.singleActiveConsumer());
   }
 
+  void awaitActiveConsumer(long millis) {
+    if (rotation.reserve()) {
+      Runnable unused = turns.later(millis, rotation::endReservation);
+    }
+  }
+
   /** From any thread. The taker counts from its first command on. */
   Taker newTaker(Consumer<List<OutletEvent>> listener) {
     return new Taker(listener, withNews);
@@ -224,7 +230,7 @@ final class Takers {
             consumer == null ? Outlet.NO_CONSUMER : consumer.terms.consumer(),
             autoAck ? 0 : receipt,
             redelivered,
-            entry.returns,
+            Math.max(0, entry.returns),
             consumer == null ? contents.ready.count() : 0,
             message));
   }

@@ -52,7 +52,7 @@ final class Copy {
         continue;
       }
       previous = entry.sequence;
-      if (entry.returns > 0) {
+      if (entry.returns != 0) {
         deliveries.put(entry.sequence, entry.returns);
       }
       keep(entry);
@@ -75,7 +75,10 @@ final class Copy {
     update.getEnqueuedList().forEach(this::append);
     update.getPublishedList().forEach(published -> ledger.record(Updates.decode(published)));
     for (int i = 0; i < update.getDeliveredCount(); i++) {
-      deliveries.merge(update.getDelivered(i), 1, Integer::sum);
+      deliveries.putIfAbsent(update.getDelivered(i), Entry.INTERRUPTED);
+    }
+    for (int i = 0; i < update.getReturnedCount(); i++) {
+      deliveries.merge(update.getReturned(i), 1, (before, one) -> Math.max(0, before) + one);
     }
     for (int i = 0; i < update.getRemovedCount(); i++) {
       remove(update.getRemoved(i), update.getRemovedPriorities(i));

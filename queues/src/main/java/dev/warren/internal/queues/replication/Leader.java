@@ -222,6 +222,13 @@ final class Leader implements Mirror {
   }
 
   @Override
+  public void onReturned(Entry entry) {
+    if (stream != null) {
+      stream.open(CHANGE_BYTES).addReturned(entry.sequence);
+    }
+  }
+
+  @Override
   public void onRemoved(Entry entry) {
     if (stream != null) {
       stream.open(CHANGE_BYTES).addRemoved(entry.sequence).addRemovedPriorities(entry.priority);

@@ -205,6 +205,9 @@ public final class Replica implements QueueHandle {
     if (copy != null) {
       serve(copy.surrender());
       copy = null;
+      if (record.epoch() > 1) {
+        requireNonNull(queue).awaitActiveConsumer();
+      }
     }
     LiveQueue live = requireNonNull(queue);
     live.beginEpoch(record.epoch());

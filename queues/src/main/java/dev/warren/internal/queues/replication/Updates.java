@@ -64,7 +64,7 @@ final class Updates {
     Consumer<Stretch> note =
         stretch -> {
           sequences.add(stretch.from(), stretch.to());
-          for (long each = stretch.from(); stretch.returns() > 0 && each < stretch.to(); each++) {
+          for (long each = stretch.from(); stretch.returns() != 0 && each < stretch.to(); each++) {
             inventory.putDeliveries(each, stretch.returns());
           }
         };

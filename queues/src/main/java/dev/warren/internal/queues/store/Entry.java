@@ -5,6 +5,10 @@ import org.jspecify.annotations.Nullable;
 /** One message's place in one queue. Owned by that queue's lane. */
 public final class Entry {
   public static final long NOT_STORED = -1;
+
+  /** It was out with a client when its queue changed leaders, and has never been sent back. */
+  public static final int INTERRUPTED = -1;
+
   public static final long NEVER = Long.MAX_VALUE;
 
   /** Rises in the order of arrival. */
@@ -21,7 +25,7 @@ public final class Entry {
   /** Null while only the store has it. */
   public @Nullable PackedMessage message;
 
-  /** How often it has been handed out and come back. */
+  /** How often a client has sent it back, or {@link #INTERRUPTED}. */
   public int returns;
 
   /** Set once it has left the queue, so that a read which is under way leaves it alone. */

@@ -52,7 +52,7 @@ public final class PackedEntries {
   }
 
   public void add(Entry entry) {
-    if (entry.returns > 0) {
+    if (entry.returns != 0) {
       highestReturned = Math.max(highestReturned, entry.sequence);
     }
     if (open == null) {
@@ -174,7 +174,7 @@ public final class PackedEntries {
       if (bytes.length - length < ENTRY_BYTES_MAX) {
         bytes = Arrays.copyOf(bytes, 2 * bytes.length);
       }
-      uneven |= entry.returns > 0 || (count > 0 && entry.sequence != sequence + 1);
+      uneven |= entry.returns != 0 || (count > 0 && entry.sequence != sequence + 1);
       changedAt = length++;
       field(0, entry.sequence - sequence);
       field(1, entry.location - location);

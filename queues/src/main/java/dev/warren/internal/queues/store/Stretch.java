@@ -1,7 +1,7 @@
 package dev.warren.internal.queues.store;
 
 /**
- * Entries with consecutive sequence numbers, each handed out equally often.
+ * Entries with consecutive sequence numbers, each with the same {@link Entry#returns}.
  *
  * @param to just past the last
  */
