@@ -27,6 +27,7 @@
     <module>feature-flags</module>
     <module>guaranteed-multicast</module>
     <module>queues</module>
+    <module>auth</module>
     <module>broker</module>
     <module>amqp</module>
     <module>admin</module>
@@ -137,6 +138,11 @@
       </dependency>
       <dependency>
         <groupId>dev.warren</groupId>
+        <artifactId>warren-auth</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.warren</groupId>
         <artifactId>warren-broker</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -204,6 +210,11 @@
         <groupId>info.picocli</groupId>
         <artifactId>picocli</artifactId>
         <version>4.7.7</version>
+      </dependency>
+      <dependency>
+        <groupId>org.bouncycastle</groupId>
+        <artifactId>bcpkix-jdk18on</artifactId>
+        <version>1.87</version>
       </dependency>
       <dependency>
         <groupId>ch.qos.logback</groupId>

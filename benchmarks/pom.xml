@@ -140,5 +140,18 @@
         <benchmark.command>dev.warren.internal.benchmarks.messaging.ReplicationBenchmark ${replication}</benchmark.command>
       </properties>
     </profile>
+    <!-- -Dauth=NAME runs only http or ldap. -->
+    <profile>
+      <id>auth</id>
+      <activation>
+        <property>
+          <name>auth</name>
+        </property>
+      </activation>
+      <properties>
+        <benchmark.skip>false</benchmark.skip>
+        <benchmark.command>dev.warren.internal.benchmarks.messaging.AuthBenchmark ${auth}</benchmark.command>
+      </properties>
+    </profile>
   </profiles>
 </project>

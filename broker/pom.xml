@@ -16,6 +16,10 @@
   <dependencies>
     <dependency>
       <groupId>dev.warren</groupId>
+      <artifactId>warren-auth</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.warren</groupId>
       <artifactId>warren-queues</artifactId>
     </dependency>
     <dependency>

@@ -70,6 +70,11 @@ public final class WarrenNode implements AutoCloseable {
     return node.amqpAddresses().stream().map(HostPort::resolve).toList();
   }
 
+  /** Where AMQP listens with TLS. */
+  public List<InetSocketAddress> amqpTlsAddresses() {
+    return node.secureAmqpAddresses().stream().map(HostPort::resolve).toList();
+  }
+
   /** Where the gRPC admin API listens. */
   public InetSocketAddress adminAddress() {
     return node.adminAddress().resolve();

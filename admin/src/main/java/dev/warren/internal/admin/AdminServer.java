@@ -7,24 +7,32 @@ import dev.warren.internal.common.HostPort;
 import dev.warren.internal.common.Threads;
 import dev.warren.internal.membership.Membership;
 import dev.warren.internal.store.MetadataStore;
+import dev.warren.internal.tls.Tls;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.Server;
+import io.grpc.ServerCredentials;
+import io.grpc.ServerServiceDefinition;
 import io.grpc.netty.NettyServerBuilder;
+import io.grpc.netty.NettySslContextServerCredentials;
 import io.grpc.protobuf.services.ProtoReflectionService;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
+import io.netty.handler.ssl.ApplicationProtocolConfig;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
-/** One node's gRPC listener. One thread does its network I/O, and a few others all its work. */
+/** One node's gRPC listeners. One thread does its network I/O, and a few others all its work. */
 public final class AdminServer implements AutoCloseable {
   static final int REQUEST_BYTES_MAX = 2 << 20;
 
@@ -38,33 +46,40 @@ public final class AdminServer implements AutoCloseable {
   private static final int HEALTH_POLL_MILLIS = 100;
   private static final int STOP_WAIT_SECONDS = 2;
 
+  private static final ApplicationProtocolConfig HTTP_2 =
+      new ApplicationProtocolConfig(
+          ApplicationProtocolConfig.Protocol.ALPN,
+          ApplicationProtocolConfig.SelectorFailureBehavior.NO_ADVERTISE,
+          ApplicationProtocolConfig.SelectedListenerFailureBehavior.ACCEPT,
+          "h2");
+
   private final EventLoopGroup network;
   private final ExecutorService workers;
   private final Calls calls = new Calls(this::execute);
   private final HealthEndpoint health;
-  private final Server server;
+  private final Gate gate;
+  private final CallMeters callMeters;
+  private final List<ServerServiceDefinition> services = new ArrayList<>();
+  private final List<Server> servers = new ArrayList<>();
 
   /**
    * Listens at once. Nothing that it is given needs to be serving yet, and it closes none of it.
    */
   public static AdminServer start(
-      HostPort listener,
+      AdminSettings settings,
       Broker broker,
       Traffic traffic,
       Membership membership,
       MetadataStore store,
       AdminToken token,
       MeterRegistry meters) {
-    InetSocketAddress address = listener.resolve();
-    if (address.isUnresolved()) {
-      throw cannotListen(listener, "the host name is unknown");
-    }
-    AdminServer admin = new AdminServer(address, broker, traffic, membership, store, token, meters);
+    AdminServer admin =
+        new AdminServer(settings, broker, traffic, membership, store, token, meters);
     try {
-      admin.listen();
-    } catch (IOException e) {
+      admin.listen(settings);
+    } catch (RuntimeException e) {
       admin.close();
-      throw cannotListen(listener, Futures.describe(e.getCause() != null ? e.getCause() : e));
+      throw e;
     }
     return admin;
   }
@@ -72,7 +87,7 @@ public final class AdminServer implements AutoCloseable {
   // Older tools, which are still common, know only the deprecated v1alpha reflection.
   @SuppressWarnings("deprecation")
   private AdminServer(
-      InetSocketAddress address,
+      AdminSettings settings,
       Broker broker,
       Traffic traffic,
       Membership membership,
@@ -85,8 +100,68 @@ public final class AdminServer implements AutoCloseable {
     // Each open call has a task or two waiting at most, so the limits on calls bound the queue.
     workers = Threads.pool(name, THREADS, Integer.MAX_VALUE);
     health = new HealthEndpoint(calls, () -> store.isServing() && membership.self().isServing());
-    server =
-        NettyServerBuilder.forAddress(address, InsecureServerCredentials.create())
+    AdminSettings.Secure secure = settings.secure();
+    gate =
+        new Gate(
+            broker.logins(),
+            token.token(),
+            secure == null ? null : secure.certificateNames(),
+            this::execute,
+            meters);
+    callMeters = new CallMeters(meters);
+    Stream.of(
+            new VhostEndpoint(calls, broker.vhosts()),
+            new UserEndpoint(calls, broker.users()),
+            new PermissionEndpoint(calls, broker.permissions()),
+            new PolicyEndpoint(calls, broker.policies()),
+            new LimitEndpoint(calls, broker.vhosts(), broker.users()),
+            new ParameterEndpoint(calls, broker.parameters()),
+            new TopologyEndpoint(calls, broker, traffic.queues()),
+            new ClientEndpoint(calls, traffic.connections()),
+            new MessageEndpoint(calls, traffic),
+            new RoutingEndpoint(calls, broker.routes()),
+            new WatchEndpoint(calls, broker.changes()),
+            new DefinitionsEndpoint(calls, broker, store),
+            new ClusterEndpoint(calls, broker, traffic.loads(), membership),
+            new NodeEndpoint(
+                calls, broker.logins(), traffic.loads(), membership, store, token, meters),
+            new MembershipEndpoint(calls, broker.logins(), membership, traffic.replicas()),
+            new ReplicaEndpoint(calls, broker.logins(), traffic.replicas()),
+            new AccessEndpoint(calls, broker.explanations(), traffic.authCaches()),
+            health,
+            ProtoReflectionServiceV1.newInstance(),
+            ProtoReflectionService.newInstance())
+        .forEach(service -> services.add(service.bindService()));
+    broker
+        .features()
+        .ifPresent(
+            features ->
+                services.add(new FeatureEndpoint(calls, broker.logins(), features).bindService()));
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The poll ends with the event loop.
+  private void listen(AdminSettings settings) {
+    health.reportOn(services);
+    listen(settings.listener(), "admin.listener", InsecureServerCredentials.create());
+    AdminSettings.Secure secure = settings.secure();
+    if (secure != null) {
+      listen(
+          secure.listener(),
+          "admin.ssl.listener",
+          NettySslContextServerCredentials.create(
+              Tls.build(secure.tls().server().applicationProtocolConfig(HTTP_2))));
+    }
+    network.scheduleWithFixedDelay(
+        health::wakeWatchers, HEALTH_POLL_MILLIS, HEALTH_POLL_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  private void listen(HostPort listener, String key, ServerCredentials credentials) {
+    InetSocketAddress address = listener.resolve();
+    if (address.isUnresolved()) {
+      throw cannotListen(listener, key, "the host name is unknown");
+    }
+    Server server =
+        NettyServerBuilder.forAddress(address, credentials)
             .channelFactory(ConnectionLimit::newListener)
             .bossEventLoopGroup(network)
             .workerEventLoopGroup(network)
@@ -99,49 +174,39 @@ public final class AdminServer implements AutoCloseable {
             .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
             .permitKeepAliveTime(CLIENT_KEEP_ALIVE_SECONDS_MIN, TimeUnit.SECONDS)
             .permitKeepAliveWithoutCalls(true)
-            .intercept(new Gate(broker.logins(), token.token(), this::execute, meters))
-            .intercept(new CallMeters(meters))
-            .addService(new VhostEndpoint(calls, broker.vhosts()))
-            .addService(new UserEndpoint(calls, broker.users()))
-            .addService(new PermissionEndpoint(calls, broker.permissions()))
-            .addService(new PolicyEndpoint(calls, broker.policies()))
-            .addService(new LimitEndpoint(calls, broker.vhosts(), broker.users()))
-            .addService(new ParameterEndpoint(calls, broker.parameters()))
-            .addService(new TopologyEndpoint(calls, broker, traffic.queues()))
-            .addService(new ClientEndpoint(calls, traffic.connections()))
-            .addService(new MessageEndpoint(calls, traffic))
-            .addService(new RoutingEndpoint(calls, broker.routes()))
-            .addService(new WatchEndpoint(calls, broker.changes()))
-            .addService(new DefinitionsEndpoint(calls, broker, store))
-            .addService(new ClusterEndpoint(calls, broker, traffic.loads(), membership))
-            .addService(
-                new NodeEndpoint(
-                    calls, broker.logins(), traffic.loads(), membership, store, token, meters))
-            .addService(
-                new MembershipEndpoint(calls, broker.logins(), membership, traffic.replicas()))
-            .addService(new ReplicaEndpoint(calls, broker.logins(), traffic.replicas()))
-            .addServices(
-                broker.features().stream()
-                    .map(
-                        features ->
-                            new FeatureEndpoint(calls, broker.logins(), features).bindService())
-                    .toList())
-            .addService(health)
-            .addService(ProtoReflectionServiceV1.newInstance())
-            .addService(ProtoReflectionService.newInstance())
+            .intercept(gate)
+            .intercept(callMeters)
+            .addServices(services)
             .build();
+    servers.add(server);
+    try {
+      server.start();
+    } catch (IOException e) {
+      throw cannotListen(listener, key, Futures.describe(e.getCause() != null ? e.getCause() : e));
+    }
   }
 
   /** The port that it listens on, which the system chose if the listener's was 0. */
   public int port() {
-    return server.getPort();
+    return servers.get(0).getPort();
+  }
+
+  /** Likewise for the listener with TLS, if there is one. */
+  public int securePort() {
+    return servers.get(1).getPort();
   }
 
   /** Ends the watches, gives other calls a moment to finish, and stops its threads. */
   @Override
   public void close() {
-    server.shutdown();
+    servers.forEach(Server::shutdown);
     calls.endWatches();
+    servers.forEach(AdminServer::awaitEnd);
+    network.shutdownGracefully(0, STOP_WAIT_SECONDS, TimeUnit.SECONDS).awaitUninterruptibly();
+    Threads.drain(workers);
+  }
+
+  private static void awaitEnd(Server server) {
     try {
       if (!server.awaitTermination(STOP_WAIT_SECONDS, TimeUnit.SECONDS)) {
         server.shutdownNow().awaitTermination(STOP_WAIT_SECONDS, TimeUnit.SECONDS);
@@ -150,16 +215,6 @@ public final class AdminServer implements AutoCloseable {
       server.shutdownNow();
       Thread.currentThread().interrupt();
     }
-    network.shutdownGracefully(0, STOP_WAIT_SECONDS, TimeUnit.SECONDS).awaitUninterruptibly();
-    Threads.drain(workers);
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // The poll ends with the event loop.
-  private void listen() throws IOException {
-    server.start();
-    health.reportOn(server.getServices());
-    network.scheduleWithFixedDelay(
-        health::wakeWatchers, HEALTH_POLL_MILLIS, HEALTH_POLL_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   /** Never throws, since the store's threads hand work over through it. */
@@ -171,8 +226,8 @@ public final class AdminServer implements AutoCloseable {
     }
   }
 
-  private static WarrenException cannotListen(HostPort listener, String reason) {
+  private static WarrenException cannotListen(HostPort listener, String key, String reason) {
     return new WarrenException(
-        ErrorCode.UNAVAILABLE, "cannot listen on " + listener + " (admin.listener): " + reason);
+        ErrorCode.UNAVAILABLE, "cannot listen on " + listener + " (" + key + "): " + reason);
   }
 }

@@ -6,6 +6,7 @@ import com.google.protobuf.MessageLite;
 import dev.warren.admin.v1.ListOptions;
 import dev.warren.admin.v1.PageInfo;
 import dev.warren.admin.v1.WriteResult;
+import dev.warren.internal.auth.Undecided;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.Done;
 import dev.warren.internal.broker.Page;
@@ -80,8 +81,9 @@ final class Calls {
     reply(
         client,
         () ->
-            operation
-                .apply(new Call(caller(), timeLeft(TIMEOUT_DEFAULT)))
+            Undecided.retry(
+                    () -> operation.apply(new Call(caller(), timeLeft(TIMEOUT_DEFAULT))),
+                    Context.current().fixedContextExecutor(executor))
                 .thenApplyAsync(convert, executor));
   }
 

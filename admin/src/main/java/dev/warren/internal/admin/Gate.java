@@ -5,15 +5,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.warren.admin.v1.DefinitionsServiceGrpc;
 import dev.warren.admin.v1.NodeServiceGrpc;
 import dev.warren.admin.v1.WatchServiceGrpc;
+import dev.warren.auth.Credentials;
 import dev.warren.internal.adminapi.AdminHeaders;
 import dev.warren.internal.adminapi.Token;
 import dev.warren.internal.broker.Logins;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.common.Futures;
+import dev.warren.internal.tls.CertificateNames;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import io.grpc.Context;
 import io.grpc.Contexts;
+import io.grpc.Grpc;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.ServerCall;
@@ -23,6 +26,7 @@ import io.grpc.health.v1.HealthGrpc;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Base64;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +47,7 @@ final class Gate implements ServerInterceptor {
 
   private final Logins logins;
   private final Token token;
+  private final @Nullable CertificateNames certificateNames;
   private final Executor executor;
   private final Slots ordinary;
   private final Slots byToken;
@@ -50,7 +55,14 @@ final class Gate implements ServerInterceptor {
   private final Slots anonymousRemote;
   private final Map<String, Slots> byMethod;
 
-  Gate(Logins logins, Token token, Executor executor, MeterRegistry meters) {
+  /** Takes null unless a client's certificate logs it in. */
+  Gate(
+      Logins logins,
+      Token token,
+      @Nullable CertificateNames certificateNames,
+      Executor executor,
+      MeterRegistry meters) {
+    this.certificateNames = certificateNames;
     this.logins = logins;
     this.token = token;
     this.executor = executor;
@@ -82,7 +94,12 @@ final class Gate implements ServerInterceptor {
           () -> Contexts.interceptCall(context, call, headers, next));
       return held;
     }
-    CompletableFuture<Caller> login = authenticate(headers.get(AdminHeaders.AUTHORIZATION), origin);
+    String header = headers.get(AdminHeaders.AUTHORIZATION);
+    CompletableFuture<Caller> login =
+        certifiedUser(call)
+            .filter(user -> header == null)
+            .map(user -> logIn(Credentials.vouchedFor(user), origin))
+            .orElseGet(() -> authenticate(header, origin));
     Futures.onEnd(
         login.isDone() ? login : login.thenApplyAsync(caller -> caller, executor),
         caller ->
@@ -95,6 +112,13 @@ final class Gate implements ServerInterceptor {
     return held;
   }
 
+  private Optional<String> certifiedUser(ServerCall<?, ?> call) {
+    return certificateNames == null
+        ? Optional.empty()
+        : CertificateNames.peerOf(call.getAttributes().get(Grpc.TRANSPORT_ATTR_SSL_SESSION))
+            .flatMap(certificateNames::userOf);
+  }
+
   private static boolean isOpen(MethodDescriptor<?, ?> method) {
     return HealthGrpc.SERVICE_NAME.equals(method.getServiceName())
         || NodeServiceGrpc.getLocateTokenMethod()
@@ -104,7 +128,10 @@ final class Gate implements ServerInterceptor {
 
   CompletableFuture<Caller> authenticate(@Nullable String header, Origin origin) {
     String offered = credentials(header, AdminHeaders.BEARER);
-    if (offered != null) {
+    if (offered != null && logins.isToken(offered)) {
+      return logins.authenticateToken(
+          offered, origin.client().getAddress(), Calls.timeLeft(Calls.TIMEOUT_DEFAULT));
+    } else if (offered != null) {
       if (!origin.isOwnHost()) {
         return refusal("a token is accepted only from the node's own host");
       }
@@ -126,11 +153,12 @@ final class Gate implements ServerInterceptor {
     if (colon < 0) {
       return refusal("the Basic credentials are not USER:PASSWORD");
     }
+    return logIn(Credentials.of(pair.substring(0, colon), pair.substring(colon + 1)), origin);
+  }
+
+  private CompletableFuture<Caller> logIn(Credentials credentials, Origin origin) {
     return logins.authenticate(
-        pair.substring(0, colon),
-        pair.substring(colon + 1),
-        origin.isLoopback(),
-        Calls.timeLeft(Calls.TIMEOUT_DEFAULT));
+        credentials, origin.client().getAddress(), Calls.timeLeft(Calls.TIMEOUT_DEFAULT));
   }
 
   private static @Nullable String credentials(@Nullable String header, String scheme) {

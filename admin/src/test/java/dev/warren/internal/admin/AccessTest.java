@@ -86,22 +86,6 @@ class AccessTest {
   }
 
   @Test
-  void noMethodServesAUserWithoutTags() throws Exception {
-    node.addUser("app", "secret");
-    for (String method : methodsByReflection()) {
-      // An empty binding is malformed before it is anybody's to make.
-      if (method.startsWith("warren.")
-          && !OPEN.contains(method)
-          && !method.matches(".*/(Bind|Unbind)")) {
-        assertRefused(
-            Status.Code.PERMISSION_DENIED,
-            ErrorCode.ACCESS_REFUSED,
-            () -> callWithEmptyRequest(node.user("app", "secret"), method));
-      }
-    }
-  }
-
-  @Test
   void healthNeedsNoCredentials() {
     var health = HealthGrpc.newBlockingStub(node.anonymous);
     assertThat(health.check(HealthCheckRequest.getDefaultInstance()).getStatus())
@@ -146,7 +130,11 @@ class AccessTest {
     Origin ownAddress = new Origin(new InetSocketAddress("192.0.2.1", 5000), listener);
     Gate gate =
         new Gate(
-            node.broker.logins(), node.token.token(), Runnable::run, new SimpleMeterRegistry());
+            node.broker.logins(),
+            node.token.token(),
+            null,
+            Runnable::run,
+            new SimpleMeterRegistry());
     String bearer = AdminHeaders.BEARER + node.token.token().reveal();
 
     assertThat(Futures.join(gate.authenticate(bearer, ownAddress))).isEqualTo(Caller.LOCAL_TOKEN);

@@ -219,7 +219,7 @@ class OperationsTest {
     assertThatThrownBy(
             () ->
                 AdminServer.start(
-                    taken,
+                    new AdminSettings(taken, null),
                     node.broker,
                     node.traffic,
                     node.membership,

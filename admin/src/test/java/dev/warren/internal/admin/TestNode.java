@@ -136,7 +136,13 @@ final class TestNode implements AutoCloseable {
     token = AdminToken.create(data);
     server =
         AdminServer.start(
-            new HostPort("127.0.0.1", 0), broker, traffic, membership, store, token, meters);
+            new AdminSettings(new HostPort("127.0.0.1", 0), null),
+            broker,
+            traffic,
+            membership,
+            store,
+            token,
+            meters);
     membership.start();
     anonymous = connect();
   }

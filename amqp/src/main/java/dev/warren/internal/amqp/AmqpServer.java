@@ -1,9 +1,13 @@
 package dev.warren.internal.amqp;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
+import dev.warren.internal.common.Threads;
+import dev.warren.internal.tls.Tls;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import io.netty.bootstrap.ServerBootstrap;
@@ -13,12 +17,16 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslHandler;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,7 +42,14 @@ public final class AmqpServer implements AutoCloseable {
   private final Messaging messaging;
   private final Map<Channel, Connection> connections = new ConcurrentHashMap<>();
   private final List<Channel> listeners = new ArrayList<>();
+  private final @Nullable SslContext tls;
+
+  /** Signatures and certificate files would hold up the lanes. */
+  private final ExecutorService tlsHandshakes =
+      Threads.pool("tls", Runtime.getRuntime().availableProcessors(), Integer.MAX_VALUE);
+
   private volatile List<HostPort> addresses;
+  private volatile List<HostPort> secureAddresses;
 
   private volatile Deadline nextRefusalLog = Deadline.after(Duration.ZERO);
   private volatile boolean listening;
@@ -45,6 +60,9 @@ public final class AmqpServer implements AutoCloseable {
     this.settings = settings;
     this.messaging = messaging;
     addresses = settings.listeners();
+    AmqpSettings.Secure secure = settings.secure();
+    secureAddresses = secure == null ? List.of() : secure.listeners();
+    tls = secure == null ? null : Tls.build(secure.tls().server());
     listen();
   }
 
@@ -53,9 +71,14 @@ public final class AmqpServer implements AutoCloseable {
     return addresses;
   }
 
-  /** None during a drain. It does not block. */
-  public List<HostPort> openAddresses() {
-    return listening ? addresses : List.of();
+  /** Likewise, of the listeners with TLS. */
+  public List<HostPort> secureAddresses() {
+    return secureAddresses;
+  }
+
+  /** False during a drain. It does not block. */
+  public boolean isListening() {
+    return listening;
   }
 
   /** Opens the listeners, unless they are open. */
@@ -64,7 +87,8 @@ public final class AmqpServer implements AutoCloseable {
       return;
     }
     try {
-      addresses = addresses.stream().map(this::bind).toList();
+      addresses = addresses.stream().map(address -> bind(address, false)).toList();
+      secureAddresses = secureAddresses.stream().map(address -> bind(address, true)).toList();
       listening = true;
     } catch (WarrenException e) {
       closeListeners();
@@ -72,7 +96,7 @@ public final class AmqpServer implements AutoCloseable {
     }
   }
 
-  private HostPort bind(HostPort address) {
+  private HostPort bind(HostPort address, boolean secure) {
     AmqpSettings.SocketOptions options = settings.socketOptions();
     ServerBootstrap server =
         new ServerBootstrap()
@@ -86,7 +110,7 @@ public final class AmqpServer implements AutoCloseable {
                 new ChannelInitializer<>() {
                   @Override
                   protected void initChannel(Channel socket) {
-                    accept(socket);
+                    accept(socket, secure);
                   }
                 });
     if (options.sendBufferBytes() > 0) {
@@ -99,7 +123,10 @@ public final class AmqpServer implements AutoCloseable {
     if (!bound.isSuccess()) {
       throw new WarrenException(
           ErrorCode.UNAVAILABLE,
-          "cannot listen on " + address + " (listeners.tcp): " + Futures.describe(bound.cause()),
+          "cannot listen on "
+              + address
+              + (secure ? " (listeners.ssl): " : " (listeners.tcp): ")
+              + Futures.describe(bound.cause()),
           bound.cause());
     }
     listeners.add(bound.channel());
@@ -107,7 +134,7 @@ public final class AmqpServer implements AutoCloseable {
         address.host(), ((InetSocketAddress) bound.channel().localAddress()).getPort());
   }
 
-  private void accept(Channel socket) {
+  private void accept(Channel socket, boolean secure) {
     boolean full = connections.size() >= settings.connectionsMax();
     if (full && nextRefusalLog.hasPassed()) {
       nextRefusalLog = Deadline.after(REFUSAL_LOG_INTERVAL);
@@ -119,6 +146,12 @@ public final class AmqpServer implements AutoCloseable {
     if (full || !messaging.store().isServing() || socket.remoteAddress() == null) {
       socket.close();
       return;
+    }
+    if (secure) {
+      SslHandler handler = requireNonNull(tls).newHandler(socket.alloc(), tlsHandshakes);
+      handler.setHandshakeTimeoutMillis(
+          requireNonNull(settings.secure()).handshakeTimeout().toMillis());
+      socket.pipeline().addLast(handler);
     }
     var connection = new Connection(socket, settings, messaging);
     connections.put(socket, connection);
@@ -155,8 +188,8 @@ public final class AmqpServer implements AutoCloseable {
   @Override
   public synchronized void close() {
     closed = true;
-
     closeListeners();
     dropConnections();
+    Threads.stop(tlsHandshakes);
   }
 }

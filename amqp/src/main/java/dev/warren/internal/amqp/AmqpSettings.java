@@ -1,13 +1,15 @@
 package dev.warren.internal.amqp;
 
 import dev.warren.internal.common.HostPort;
+import dev.warren.internal.tls.Tls;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a node's configuration says about AMQP.
  *
- * @param mechanisms in the order in which they are offered
+ * @param secure null if no listener has TLS
  * @param heartbeatSeconds what the server proposes; the client decides
  * @param channelsMax for each connection; 0 for the protocol's own limit
  * @param defaultPrefetch for the consumers of a channel that sets none; 0 for no limit
@@ -15,7 +17,8 @@ import java.util.List;
  */
 public record AmqpSettings(
     List<HostPort> listeners,
-    List<String> mechanisms,
+    @Nullable Secure secure,
+    Mechanisms mechanisms,
     String product,
     String productVersion,
     int heartbeatSeconds,
@@ -28,6 +31,9 @@ public record AmqpSettings(
     int defaultPrefetch,
     Duration handshakeTimeout,
     SocketOptions socketOptions) {
+  /** The listeners with TLS. */
+  public record Secure(List<HostPort> listeners, Tls tls, Duration handshakeTimeout) {}
+
   /** A size of 0 leaves it to the system. */
   public record SocketOptions(
       int backlog,

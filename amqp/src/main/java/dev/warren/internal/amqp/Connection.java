@@ -1,5 +1,6 @@
 package dev.warren.internal.amqp;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.warren.internal.amqp.codec.AmqpException;
@@ -7,6 +8,7 @@ import dev.warren.internal.amqp.codec.Frame;
 import dev.warren.internal.amqp.codec.FrameDecoder;
 import dev.warren.internal.amqp.codec.Method;
 import dev.warren.internal.amqp.codec.ReplyCode;
+import dev.warren.internal.amqp.codec.Strings;
 import dev.warren.internal.broker.messaging.Lanes;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.broker.session.Client;
@@ -16,13 +18,25 @@ import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.queues.Lane;
+import dev.warren.internal.tls.CertificateNames;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.ssl.NotSslRecordException;
+import io.netty.handler.ssl.SslHandler;
+import io.netty.handler.ssl.SslHandshakeCompletionEvent;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
+import java.nio.channels.ClosedChannelException;
+import java.security.cert.X509Certificate;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -52,6 +66,8 @@ final class Connection extends ChannelInboundHandlerAdapter
   private Runnable cancelTick = () -> {};
   private Runnable cancelDeadline = () -> {};
   private @Nullable Method lastMethod;
+  private @Nullable SSLSession tls;
+  private boolean renewing;
   private boolean ending;
 
   Connection(Channel socket, AmqpSettings settings, Messaging messaging) {
@@ -74,8 +90,13 @@ final class Connection extends ChannelInboundHandlerAdapter
     return new HostPort(inet.getAddress().getHostAddress(), inet.getPort());
   }
 
-  boolean isFromLoopback() {
-    return ((InetSocketAddress) socket.remoteAddress()).getAddress().isLoopbackAddress();
+  InetAddress peer() {
+    return ((InetSocketAddress) socket.remoteAddress()).getAddress();
+  }
+
+  /** The client's, which TLS has verified. */
+  Optional<X509Certificate> certificate() {
+    return CertificateNames.peerOf(tls);
   }
 
   boolean isEnding() {
@@ -92,6 +113,24 @@ final class Connection extends ChannelInboundHandlerAdapter
         lane.schedule(
             settings.handshakeTimeout().toMillis(),
             () -> abort("its handshake took longer than handshake_timeout"));
+  }
+
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event instanceof SslHandshakeCompletionEvent done && done.isSuccess()) {
+      tls = socket.pipeline().get(SslHandler.class).engine().getSession();
+    } else if (event instanceof SslHandshakeCompletionEvent done && !ending) {
+      ending = true;
+      if (!(done.cause() instanceof ClosedChannelException)) {
+        // That exception's message is all that the peer sent, which may hold a password.
+        LOG.warn(
+            "Closing {}: its TLS handshake failed: {}",
+            name,
+            done.cause() instanceof NotSslRecordException
+                ? "it does not speak TLS"
+                : UserText.escape(Futures.describe(done.cause())));
+      }
+    }
   }
 
   void onTuned() {
@@ -152,6 +191,7 @@ final class Connection extends ChannelInboundHandlerAdapter
   private boolean mustPause() {
     return !ending
         && (handshake.isWaiting()
+            || renewing
             || blocking.isBlocked()
             || output.isClogged()
             || (channels != null && channels.isSaturated()));
@@ -227,12 +267,31 @@ final class Connection extends ChannelInboundHandlerAdapter
     } else if (channels == null) {
       handshake.onMethod(method, in);
     } else if (method == Method.CONNECTION_UPDATE_SECRET) {
-      // A password does not expire, so there is nothing to renew.
-      output.method(0, Method.CONNECTION_UPDATE_SECRET_OK);
+      renew(channels.client, new String(Strings.readLong(in), UTF_8));
     } else {
       throw new AmqpException(
           ReplyCode.CHANNEL_ERROR, "unexpected method in connection state running");
     }
+  }
+
+  private void renew(Client client, String secret) {
+    renewing = true;
+    CompletableFuture<Void> unused =
+        client
+            .renew(secret)
+            .whenCompleteAsync(
+                (renewed, failure) -> {
+                  renewing = false;
+                  if (failure != null) {
+                    fail(
+                        new AmqpException(ReplyCode.NOT_ALLOWED, Futures.describe(failure)),
+                        Method.CONNECTION_UPDATE_SECRET);
+                  } else if (!ending) {
+                    output.method(0, Method.CONNECTION_UPDATE_SECRET_OK);
+                  }
+                  onFlowChanged();
+                },
+                lane);
   }
 
   /** What the peer sent before is carried out, and its exclusive queues go, before the answer. */
@@ -297,6 +356,10 @@ final class Connection extends ChannelInboundHandlerAdapter
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (cause instanceof DecoderException && cause.getCause() instanceof SSLException) {
+      abort("its TLS stream is broken");
+      return;
+    }
     if (!(cause instanceof IOException)) {
       LOG.error("The connection {} failed", name, cause);
     }
@@ -344,7 +407,7 @@ final class Connection extends ChannelInboundHandlerAdapter
         .put("port", here.port())
         .put("peer_host", peer.host())
         .put("peer_port", peer.port())
-        .put("ssl", false)
+        .put("ssl", tls != null)
         .put("auth_mechanism", handshake.mechanism)
         .put("timeout", handshake.heartbeatSeconds)
         .put("frame_max", handshake.frameBytesMax)
@@ -353,6 +416,9 @@ final class Connection extends ChannelInboundHandlerAdapter
         .put("recv_oct", input.receivedBytes())
         .put("send_oct", output.sentBytes())
         .put("send_pend", socket.isActive() ? unsentBytes() : 0);
+    if (tls != null) {
+      TlsFacts.describe(tls, facts);
+    }
     String given = handshake.clientProperties.text("connection_name");
     if (given != null) {
       facts.put("user_provided_name", given);

@@ -3,29 +3,35 @@ package dev.warren.internal.amqp;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.warren.auth.Credentials;
 import dev.warren.internal.amqp.codec.AmqpException;
 import dev.warren.internal.amqp.codec.Frame;
 import dev.warren.internal.amqp.codec.Method;
 import dev.warren.internal.amqp.codec.ReplyCode;
 import dev.warren.internal.amqp.codec.Strings;
 import dev.warren.internal.amqp.codec.Tables;
+import dev.warren.internal.auth.Undecided;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.broker.session.Client;
 import dev.warren.internal.broker.session.Facts;
+import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.Release;
-import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.GlobalParameter;
 import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Topology;
+import dev.warren.model.ErrorCode;
 import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
 import dev.warren.model.WarrenException;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -49,6 +55,7 @@ final class Handshake {
   private final Connection connection;
   private final AmqpSettings settings;
   private final Messaging messaging;
+  private final Deadline deadline;
 
   /** Null while it waits for the broker, and at the end. */
   private @Nullable Method expected;
@@ -66,6 +73,7 @@ final class Handshake {
     this.connection = connection;
     this.settings = settings;
     this.messaging = messaging;
+    deadline = Deadline.after(settings.handshakeTimeout());
   }
 
   boolean isWaiting() {
@@ -88,7 +96,10 @@ final class Handshake {
         Method.CONNECTION_START,
         out -> {
           Tables.write(out.writeByte(0).writeByte(9), serverProperties());
-          Strings.writeLong(out, String.join(" ", settings.mechanisms()).getBytes(UTF_8));
+          Strings.writeLong(
+              out,
+              String.join(" ", settings.mechanisms().offered(connection.certificate().isPresent()))
+                  .getBytes(UTF_8));
           Strings.writeLong(out, "en_US".getBytes(UTF_8));
         });
   }
@@ -130,27 +141,23 @@ final class Handshake {
     boolean wantsReason = can(decode(properties), "authentication_failure_close");
     mechanism = Strings.readShort(in);
     byte[] response = Strings.readLong(in);
-    if (!settings.mechanisms().contains(mechanism)) {
-      throw new AmqpException(
-          ReplyCode.COMMAND_INVALID,
-          "unknown authentication mechanism " + UserText.quote(mechanism));
-    }
-    Credentials credentials = Credentials.read(mechanism, response);
+    Credentials credentials =
+        settings.mechanisms().read(mechanism, response, connection.certificate()).orElse(null);
     if (credentials == null) {
-      throw new AmqpException(
-          ReplyCode.SYNTAX_ERROR, "the " + mechanism + " response is malformed");
+      String reason = "its certificate lacks the name that ssl_cert_login_from asks for";
+      LOG.warn("Refused the login on {}: {}", connection.name, reason);
+      onLoginFailed("", new WarrenException(ErrorCode.UNAUTHENTICATED, reason), wantsReason);
+      return;
     }
     await(
-        messaging
-            .broker()
-            .logins()
-            .authenticate(
-                credentials.user(),
-                credentials.password(),
-                connection.isFromLoopback(),
-                settings.handshakeTimeout()),
+        messaging.broker().logins().authenticate(credentials, connection.peer(), timeForLogin()),
         known -> onLoggedIn(known, decode(properties)),
         failure -> onLoginFailed(credentials.user(), failure, wantsReason));
+  }
+
+  /** Less than the handshake has left, so that the client hears of a backend that hangs. */
+  private Duration timeForLogin() {
+    return deadline.remaining().multipliedBy(4).dividedBy(5);
   }
 
   private static FieldTable decode(byte[] fields) {
@@ -177,12 +184,7 @@ final class Handshake {
       connection.fail(refusal, Method.CONNECTION_START_OK);
       return;
     }
-    LOG.warn(
-        "{} login of {} on {} failed: {}",
-        mechanism,
-        UserText.quote(user),
-        connection.name,
-        refusal.getMessage());
+
     announceLogin(user, Futures.describe(failure));
     if (wantsReason) {
       connection.fail(
@@ -265,6 +267,19 @@ final class Handshake {
           client.checkConnectionLimits().thenApply(passed -> client),
           this::welcome,
           this::refuseEntry);
+    } catch (Undecided undecided) {
+      await(
+          undecided
+              .decided()
+              .thenApply(answer -> vhost)
+              .orTimeout(timeForLogin().toNanos(), TimeUnit.NANOSECONDS),
+          this::enter,
+          late ->
+              refuseEntry(
+                  new TimeoutException(
+                      "access to "
+                          + Labels.vhost(vhost)
+                          + " refused: the backend has not answered in time")));
     } catch (WarrenException refusal) {
       refuseEntry(refusal);
     }

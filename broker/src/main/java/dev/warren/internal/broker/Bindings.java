@@ -1,6 +1,6 @@
 package dev.warren.internal.broker;
 
-import dev.warren.internal.broker.access.Access;
+import dev.warren.auth.Access;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.Items;
 import dev.warren.internal.topology.Key;

@@ -1,7 +1,6 @@
 package dev.warren.internal.broker;
 
 import dev.warren.internal.broker.access.AccessControl;
-import dev.warren.internal.broker.access.InternalAccessControl;
 import dev.warren.internal.broker.features.CoreFeature;
 import dev.warren.internal.broker.features.FeatureChecks;
 import dev.warren.internal.broker.validation.Checks;
@@ -35,7 +34,9 @@ public final class Broker implements AutoCloseable {
   private final Workers workers = new Workers("requests", REQUEST_THREADS, REQUESTS_WAITING_MAX);
   private final Workers importer = new Workers("imports", 1, IMPORTS_WAITING_MAX);
   private final Origin origin;
+  private final AccessControl access;
   private final Logins logins;
+  private final Explanations explanations;
   private final Vhosts vhosts;
   private final Users users;
   private final Permissions permissions;
@@ -67,7 +68,7 @@ public final class Broker implements AutoCloseable {
     Switchboard board = features == null ? null : features.board();
     Supplier<Topology> local = () -> Topology.of(store.localView());
     Patterns patterns = new Patterns();
-    AccessControl access = new InternalAccessControl(local, patterns);
+    access = new AccessControl(store, settings, types.plugins(), patterns, meters);
     PolicyMatcher matcher = new PolicyMatcher(patterns);
     RoutingProjection projection = new RoutingProjection(types, matcher);
     store.addListener(projection);
@@ -82,10 +83,11 @@ public final class Broker implements AutoCloseable {
     origin = new Origin(settings.nodeName(), new SecureRandom().nextLong() | 1);
     Requests requests = new Requests(store, origin, access, checks, workers, meters);
 
-    logins = new Logins(store, requests, access, settings.loopbackUsers(), meters);
+    logins = new Logins(access, settings, meters);
+    explanations = new Explanations(requests, access.chain(), settings.loopbackUsers());
     eventExchange = new EventExchange(requests, settings);
     vhosts = new Vhosts(requests, eventExchange);
-    users = new Users(requests, access, settings.passwordHashing());
+    users = new Users(requests, access.chain(), settings);
     permissions = new Permissions(requests);
     exchanges = new Exchanges(requests, matcher);
     queues = new Queues(requests, matcher);
@@ -112,6 +114,10 @@ public final class Broker implements AutoCloseable {
 
   public Logins logins() {
     return logins;
+  }
+
+  public Explanations explanations() {
+    return explanations;
   }
 
   public Vhosts vhosts() {
@@ -193,6 +199,7 @@ public final class Broker implements AutoCloseable {
   public void close() {
     importer.close();
     workers.close();
+    access.close();
   }
 
   private static void gauge(

@@ -1,5 +1,7 @@
 package dev.warren.internal.broker;
 
+import dev.warren.internal.auth.AuthSettings;
+import dev.warren.internal.broker.access.PasswordRule;
 import dev.warren.internal.broker.validation.Checks;
 import dev.warren.internal.topology.PasswordHash;
 import dev.warren.internal.topology.Queue;
@@ -19,7 +21,9 @@ public record BrokerSettings(
     Set<String> loopbackUsers,
     String defaultQueueType,
     String eventVhost,
-    boolean createsEventVhost) {
+    boolean createsEventVhost,
+    AuthSettings auth,
+    PasswordRule passwordRule) {
   public static final BrokerSettings DEFAULT =
       new BrokerSettings(
           "n1",
@@ -27,7 +31,9 @@ public record BrokerSettings(
           Set.of("guest"),
           Queue.CLASSIC,
           Defaults.STOCK.vhost(),
-          false);
+          false,
+          AuthSettings.DEFAULT,
+          PasswordRule.NONE);
 
   public BrokerSettings {
     loopbackUsers = Set.copyOf(loopbackUsers);

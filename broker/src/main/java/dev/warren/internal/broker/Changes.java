@@ -1,7 +1,6 @@
 package dev.warren.internal.broker;
 
 import dev.warren.internal.broker.access.AccessControl;
-import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
@@ -49,7 +48,7 @@ public final class Changes {
                     + start);
           }
           return new TopologyWatch(
-              store.watch(start, onMore), start, vhost, () -> new Guard(access, call.caller()));
+              store.watch(start, onMore), start, vhost, () -> access.guard(call.caller()), onMore);
         });
   }
 }

@@ -1,81 +1,179 @@
 package dev.warren.internal.broker;
 
+import dev.warren.auth.Credentials;
+import dev.warren.internal.auth.Chain;
+import dev.warren.internal.auth.Decision;
+import dev.warren.internal.auth.Grant;
+import dev.warren.internal.auth.LoginThrottle;
 import dev.warren.internal.broker.access.AccessControl;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.access.Guard;
-import dev.warren.internal.store.MetadataStore;
+import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.Labels;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.net.InetAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Turns credentials into a {@link Caller}. */
+/** Turns credentials into a {@link Caller}. Its futures complete on any thread. */
 public final class Logins {
-  private static final Duration CATCH_UP_WAIT_MAX = Duration.ofSeconds(5);
+  private static final Logger LOG = LoggerFactory.getLogger(Logins.class);
 
-  private final MetadataStore store;
-  private final Requests requests;
   private final AccessControl access;
+  private final Chain chain;
   private final Set<String> loopbackUsers;
+  private final LoginThrottle throttle;
   private final MeterRegistry meters;
 
-  Logins(
-      MetadataStore store,
-      Requests requests,
-      AccessControl access,
-      Set<String> loopbackUsers,
-      MeterRegistry meters) {
-    this.store = store;
-    this.requests = requests;
+  Logins(AccessControl access, BrokerSettings settings, MeterRegistry meters) {
     this.access = access;
-    this.loopbackUsers = loopbackUsers;
+    chain = access.chain();
+    loopbackUsers = settings.loopbackUsers();
+    throttle = new LoginThrottle(settings.auth().loginPauseMax(), System::nanoTime);
     this.meters = meters;
   }
 
   /**
-   * Fails with {@code UNAUTHENTICATED}. Credentials that this node knows work without a majority,
-   * so that an operator can look at a cluster in trouble. A node that may be behind does not call
-   * others wrong: it catches up, or fails with {@code UNAVAILABLE}.
+   * Fails with {@code UNAUTHENTICATED}, or with {@code UNAVAILABLE} if the node may lack a change
+   * of the user.
    */
   public CompletableFuture<Caller> authenticate(
-      String user, String password, boolean fromLoopback, Duration timeout) {
-    boolean confined = !fromLoopback && loopbackUsers.contains(user);
-    Caller known = access.logIn(user, password);
-    if (known != null && !confined) {
-      return CompletableFuture.completedFuture(admitted(known));
+      Credentials credentials, InetAddress peer, Duration timeout) {
+    String user = credentials.user();
+    String address = peer.getHostAddress();
+    String password = credentials.password().orElse(null);
+    if (isConfined(user, peer)) {
+      // The same answer whatever the password, so that it cannot be guessed. A token names its own
+      // user.
+      return chain
+          .logInByToken(credentials, address, timeout)
+          .thenApply(attempt -> conclude(user, peer, attempt));
     }
-    Duration wait = timeout.compareTo(CATCH_UP_WAIT_MAX) < 0 ? timeout : CATCH_UP_WAIT_MAX;
-    return requests.run(
-        "authenticate",
-        new Call(Caller.user(user), wait),
-        confined
-            ? CompletableFuture.completedFuture(store.localView())
-            : requests.currentView(wait),
-        request -> {
-          Caller caller = confined ? null : access.logIn(user, password);
-          if (caller != null) {
-            return CompletableFuture.completedFuture(admitted(caller));
-          }
-          meters.counter("warren.auth.logins", "outcome", "refused").increment();
-          // The same words whatever the password, so that a confined user's cannot be guessed.
-          throw new WarrenException(
-              ErrorCode.UNAUTHENTICATED,
-              confined
-                  ? Labels.user(user) + " can only connect via localhost"
-                  : "login refused for " + Labels.user(user) + ": wrong user name or password");
-        });
+    if (password == null || chain.isToken(password)) {
+      return chain
+          .logIn(credentials, address, timeout)
+          .thenApply(attempt -> conclude(user, peer, attempt));
+    }
+    Deadline deadline = Deadline.after(timeout);
+    LoginThrottle.Turn turn = throttle.turnOf(address, user, password);
+    Duration wait = turn.take(timeout.dividedBy(2)).orElse(null);
+    if (wait == null) {
+      return CompletableFuture.failedFuture(
+          refusal(user, peer, "too many logins have failed; try again later", List.of()));
+    }
+    return (wait.isZero()
+            ? CompletableFuture.completedFuture(wait)
+            : new CompletableFuture<Duration>()
+                .completeOnTimeout(wait, wait.toNanos(), TimeUnit.NANOSECONDS))
+        .thenCompose(waited -> chain.logIn(credentials, address, deadline.remaining()))
+        .thenApply(
+            attempt -> {
+              if (attempt.grant() != null) {
+                turn.onAccepted();
+              } else if (attempt.steps().stream().anyMatch(Decision::isDenial)) {
+                turn.onRefused();
+              }
+              return conclude(user, peer, attempt);
+            });
+  }
+
+  /** Whether {@link #authenticateToken} could accept it. */
+  public boolean isToken(String secret) {
+    return chain.isToken(secret);
+  }
+
+  public CompletableFuture<Caller> authenticateToken(
+      String token, InetAddress peer, Duration timeout) {
+    return chain
+        .logInByToken(Credentials.of("", token), peer.getHostAddress(), timeout)
+        .thenApply(attempt -> conclude("", peer, attempt));
+  }
+
+  private boolean isConfined(String user, InetAddress peer) {
+    return !peer.isLoopbackAddress() && loopbackUsers.contains(user);
+  }
+
+  private Caller conclude(String given, InetAddress peer, Chain.Attempt attempt) {
+    Grant grant = attempt.grant();
+    String user = grant == null ? given : grant.user();
+    if (isConfined(user, peer)) {
+      throw refusal(user, peer, "it can only connect via localhost", List.of());
+    } else if (grant != null) {
+      meters.counter("warren.auth.logins", "outcome", "accepted").increment();
+      return Caller.of(grant);
+    } else if (attempt.unavailable() != null) {
+      throw attempt.unavailable();
+    }
+    throw refusal(
+        user,
+        peer,
+        attempt.steps().stream().anyMatch(Decision::failed)
+            ? "a backend failed; see the node's log"
+            : user.isEmpty()
+                ? "the token is not accepted; see the node's log"
+                : "wrong user name or password",
+        attempt.steps());
+  }
+
+  private WarrenException refusal(
+      String user, InetAddress peer, String told, List<Decision> steps) {
+    meters.counter("warren.auth.logins", "outcome", "refused").increment();
+    LOG.warn(
+        "Refused the login of {} from {}: {}",
+        UserText.quote(user),
+        peer.getHostAddress(),
+        steps.isEmpty() ? told : describe(steps));
+    return new WarrenException(
+        ErrorCode.UNAUTHENTICATED, "login refused for " + Labels.user(user) + ": " + told);
+  }
+
+  private static String describe(List<Decision> steps) {
+    return steps.stream().map(Decision::toString).collect(Collectors.joining("; "));
+  }
+
+  /**
+   * Gives the login the rights of a new token for the same user, or fails with {@code
+   * UNAUTHENTICATED}.
+   */
+  public CompletableFuture<Void> renew(Grant grant, String token, Duration timeout) {
+    return chain
+        .renew(grant, token, timeout)
+        .thenAccept(
+            attempt -> {
+              Grant renewed = attempt.grant();
+              if (renewed == null) {
+                LOG.warn(
+                    "Refused a new secret for {}: {}",
+                    UserText.quote(grant.user()),
+                    describe(attempt.steps()));
+                throw new WarrenException(
+                    ErrorCode.UNAUTHENTICATED, "New secret was refused by one of the backends");
+              } else if (!renewed.user().equals(grant.user())) {
+                throw new WarrenException(
+                    ErrorCode.UNAUTHENTICATED, "Not allowed to change username on refreshed token");
+              }
+            });
   }
 
   /** The caller's rights by this node's view, for operations that are not the broker's own. */
   public Guard guard(Caller caller) {
-    return new Guard(access, caller);
+    return access.guard(caller);
   }
 
-  private Caller admitted(Caller caller) {
-    meters.counter("warren.auth.logins", "outcome", "accepted").increment();
-    return caller;
+  public boolean hasOnlyInternalUsers() {
+    return chain.hasOnlyInternalUsers();
+  }
+
+  /** On this node. */
+  public void clearCache() {
+    chain.clearCache();
   }
 }

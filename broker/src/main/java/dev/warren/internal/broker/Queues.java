@@ -1,6 +1,6 @@
 package dev.warren.internal.broker;
 
-import dev.warren.internal.broker.access.Access;
+import dev.warren.auth.Access;
 import dev.warren.internal.broker.validation.QueueDeclaration;
 import dev.warren.internal.proto.topology.EditQueues;
 import dev.warren.internal.proto.topology.TopologyCommand;

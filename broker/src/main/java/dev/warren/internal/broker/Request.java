@@ -1,6 +1,6 @@
 package dev.warren.internal.broker;
 
-import dev.warren.internal.broker.access.Access;
+import dev.warren.auth.Access;
 import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.broker.access.Tag;
 import dev.warren.internal.broker.validation.Checks;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import dev.warren.internal.auth.Undecided;
 import dev.warren.internal.broker.access.AccessControl;
 import dev.warren.internal.broker.access.Caller;
-import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.broker.access.Passwords;
 import dev.warren.internal.broker.access.Tag;
 import dev.warren.internal.broker.validation.Checks;
@@ -211,7 +211,10 @@ final class Requests {
     CompletableFuture<T> result = new CompletableFuture<>();
     Futures.onEnd(
         view.thenComposeAsync(
-            seen -> body.apply(new Request(seen, new Guard(access, call.caller()), checks)),
+            seen ->
+                Undecided.retry(
+                    () -> body.apply(new Request(seen, access.guard(call.caller()), checks)),
+                    workers),
             workers),
         value -> {
           sample.stop(timer(operation, "ok"));

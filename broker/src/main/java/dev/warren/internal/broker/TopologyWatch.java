@@ -1,7 +1,9 @@
 package dev.warren.internal.broker;
 
+import dev.warren.internal.auth.Undecided;
 import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.broker.access.Tag;
+import dev.warren.internal.common.Futures;
 import dev.warren.internal.store.Change;
 import dev.warren.internal.store.Watch;
 import dev.warren.internal.topology.GlobalParameter;
@@ -30,11 +32,21 @@ public final class TopologyWatch implements AutoCloseable {
   private final long startIndex;
   private final @Nullable String onlyVhost;
   private final Supplier<Guard> guards;
+  private final Runnable onMore;
+
+  /** Taken from the watch, and waiting for a backend's answer. */
+  private Watch.@Nullable Entry held;
 
   /** The visible changes of one log entry, of which there is at least one. */
   public record Entry(long index, List<TopologyChange<?>> changes) {}
 
-  TopologyWatch(Watch watch, long startIndex, @Nullable String onlyVhost, Supplier<Guard> guards) {
+  TopologyWatch(
+      Watch watch,
+      long startIndex,
+      @Nullable String onlyVhost,
+      Supplier<Guard> guards,
+      Runnable onMore) {
+    this.onMore = onMore;
     this.watch = watch;
     this.startIndex = startIndex;
     this.onlyVhost = onlyVhost;
@@ -53,24 +65,37 @@ public final class TopologyWatch implements AutoCloseable {
    *     caller is deleted, or loses its tag or a vhost
    */
   public @Nullable Entry poll() {
-    for (Watch.Entry entry = watch.poll(); entry != null; entry = watch.poll()) {
-      Guard guard = guards.get();
-      guard.require(Tag.MANAGEMENT);
-      List<TopologyChange<?>> visible = new ArrayList<>();
-      for (Change each : entry.changes()) {
-        if (each instanceof TopologyChange<?> change
-            && change.subject() instanceof Permission grant) {
-          endIfShutOut(guard, grant);
-        }
-        if (each instanceof TopologyChange<?> change && isVisible(guard, change.subject())) {
-          visible.add(change instanceof TopologyChange.OfUser user ? withheld(user) : change);
-        }
+    for (held = held != null ? held : watch.poll(); held != null; held = watch.poll()) {
+      List<TopologyChange<?>> visible;
+      try {
+        visible = visibleIn(held);
+      } catch (Undecided waiting) {
+        Futures.onEnd(waiting.decided(), answer -> onMore.run(), never -> {});
+        return null;
       }
       if (!visible.isEmpty()) {
-        return new Entry(entry.index(), Collections.unmodifiableList(visible));
+        var entry = new Entry(held.index(), Collections.unmodifiableList(visible));
+        held = null;
+        return entry;
       }
     }
     return null;
+  }
+
+  private List<TopologyChange<?>> visibleIn(Watch.Entry entry) {
+    Guard guard = guards.get();
+    guard.require(Tag.MANAGEMENT);
+    List<TopologyChange<?>> visible = new ArrayList<>();
+    for (Change each : entry.changes()) {
+      if (each instanceof TopologyChange<?> change
+          && change.subject() instanceof Permission grant) {
+        endIfShutOut(guard, grant);
+      }
+      if (each instanceof TopologyChange<?> change && isVisible(guard, change.subject())) {
+        visible.add(change instanceof TopologyChange.OfUser user ? withheld(user) : change);
+      }
+    }
+    return visible;
   }
 
   @Override

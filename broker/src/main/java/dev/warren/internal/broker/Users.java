@@ -1,6 +1,8 @@
 package dev.warren.internal.broker;
 
-import dev.warren.internal.broker.access.AccessControl;
+import dev.warren.auth.Credentials;
+import dev.warren.internal.auth.Chain;
+import dev.warren.internal.broker.access.PasswordRule;
 import dev.warren.internal.broker.access.Passwords;
 import dev.warren.internal.broker.access.Tag;
 import dev.warren.internal.proto.topology.PutItem;
@@ -16,13 +18,15 @@ import org.jspecify.annotations.Nullable;
 /** The internal users and their limits, for administrators. No result holds a stored hash. */
 public final class Users {
   private final Requests requests;
-  private final AccessControl access;
+  private final Chain chain;
+  private final PasswordRule rule;
   private final PasswordHash.Algorithm hashing;
 
-  Users(Requests requests, AccessControl access, PasswordHash.Algorithm hashing) {
+  Users(Requests requests, Chain chain, BrokerSettings settings) {
     this.requests = requests;
-    this.access = access;
-    this.hashing = hashing;
+    this.chain = chain;
+    hashing = settings.passwordHashing();
+    rule = settings.passwordRule();
   }
 
   /** Fails with {@code ALREADY_EXISTS} if the name is taken. */
@@ -82,9 +86,11 @@ public final class Users {
         });
   }
 
-  /** Whether some user has this password. A wrong one is an answer, not a failure. */
+  /** Whether some backend accepts this login. A wrong one is an answer, not a failure. */
   public CompletableFuture<Boolean> checkPassword(Call call, String name, String password) {
-    return read("check_password", call, false, request -> access.logIn(name, password) != null);
+    return read("check_password", call, false, request -> Credentials.of(name, password))
+        .thenCompose(credentials -> chain.logIn(credentials, "127.0.0.1", call.timeout()))
+        .thenApply(attempt -> attempt.grant() != null);
   }
 
   /** Hashes as a new password would be, and stores nothing. {@link Passwords} prints the result. */
@@ -104,7 +110,9 @@ public final class Users {
         call,
         request ->
             Commands.put(
-                request.checks().user(name, password == null ? null : password.hash(hashing), tags),
+                request
+                    .checks()
+                    .user(name, password == null ? null : password.hash(hashing, rule), tags),
                 mode));
   }
 

@@ -5,10 +5,13 @@ import static dev.warren.model.FieldTable.EMPTY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.warren.auth.Credentials;
 import dev.warren.internal.broker.access.Caller;
+import dev.warren.internal.broker.access.Passwords;
 import dev.warren.internal.broker.definitions.ImportOptions;
 import dev.warren.internal.broker.validation.QueueDeclaration;
 import dev.warren.internal.topology.Parameter;
+import dev.warren.internal.topology.PasswordHash;
 import dev.warren.internal.topology.Permission;
 import dev.warren.internal.topology.TopicPermission;
 import dev.warren.internal.topology.TopologyChange;
@@ -16,10 +19,14 @@ import dev.warren.internal.topology.User;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.FieldTable;
 import dev.warren.model.Message;
+import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class AccessTest extends BrokerTestBase {
   @Test
@@ -41,7 +48,12 @@ class AccessTest extends BrokerTestBase {
   }
 
   private CompletableFuture<Caller> login(String user, String password, boolean loopback) {
-    return broker.logins().authenticate(user, password, loopback, TIMEOUT);
+    return broker
+        .logins()
+        .authenticate(
+            Credentials.of(user, password),
+            new InetSocketAddress(loopback ? "127.0.0.1" : "192.0.2.1", 0).getAddress(),
+            TIMEOUT);
   }
 
   @Test
@@ -162,5 +174,40 @@ class AccessTest extends BrokerTestBase {
       join(broker.vhosts().delete(ROOT, vhost));
       assertThatThrownBy(own::poll).hasMessageContaining("access to vhost '" + vhost + "' refused");
     }
+  }
+
+  @Test
+  void guessesAreSlowedAndThePasswordThatWorkedIsNot() {
+    join(broker.users().add(ROOT, "ann", Password.plain("right"), List.of()));
+    join(login("ann", "right", false));
+    IntStream.range(0, 3)
+        .forEach(i -> refused(ErrorCode.UNAUTHENTICATED, login("ann", "first" + i, false)));
+    List<CompletableFuture<Caller>> guesses =
+        IntStream.range(0, 1000).mapToObj(i -> login("ann", "guess" + i, false)).toList();
+    assertThat(guesses)
+        .anyMatch(guess -> !guess.isDone())
+        .anyMatch(
+            guess ->
+                guess.isDone()
+                    && guess
+                        .handle((caller, failure) -> String.valueOf(failure))
+                        .join()
+                        .contains("too many logins have failed"));
+    assertThat(login("ann", "right", false)).isCompleted();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void eachKindOfHashIsToldByItsLengthAndVerifies(PasswordHash.Algorithm algorithm) {
+    join(
+        broker
+            .users()
+            .add(
+                ROOT,
+                algorithm.name(),
+                Password.hashed(Passwords.base64(Passwords.hash(algorithm, "pässword"))),
+                List.of()));
+    assertThat(join(login(algorithm.name(), "pässword", false)).name()).isEqualTo(algorithm.name());
+    refused(ErrorCode.UNAUTHENTICATED, login(algorithm.name(), "password", false));
   }
 }

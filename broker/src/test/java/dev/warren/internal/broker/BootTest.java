@@ -3,6 +3,7 @@ package dev.warren.internal.broker;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.ByteString;
+import dev.warren.auth.Credentials;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.definitions.DefinitionsFile;
 import dev.warren.internal.common.Futures;
@@ -19,6 +20,7 @@ import dev.warren.model.FieldValue;
 import dev.warren.model.Message;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -55,7 +57,12 @@ class BootTest {
         broker -> {
           Caller guest =
               Futures.join(
-                  broker.logins().authenticate("guest", "guest", true, BrokerTestBase.TIMEOUT));
+                  broker
+                      .logins()
+                      .authenticate(
+                          Credentials.of("guest", "guest"),
+                          InetAddress.getLoopbackAddress(),
+                          BrokerTestBase.TIMEOUT));
           Call call = new Call(guest, BrokerTestBase.TIMEOUT);
           FieldTable headers =
               BrokerTestBase.table("amount", 5000).with("tier", FieldValue.of("new"));

@@ -3,6 +3,7 @@ package dev.warren.internal.broker;
 import static dev.warren.model.FieldTable.EMPTY;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.warren.auth.Credentials;
 import dev.warren.internal.broker.validation.Checks;
 import dev.warren.internal.broker.validation.VhostEdit;
 import dev.warren.internal.store.SingleNodeStoreFixture;
@@ -15,6 +16,7 @@ import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
 import dev.warren.model.Message;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -166,10 +168,21 @@ class OperationsTest extends BrokerTestBase {
         join(cut.boot().prepare(Defaults.STOCK, List.of(), TIMEOUT));
       }
       Duration brief = Duration.ofMillis(200);
-      Call guest = new Call(join(cut.logins().authenticate("guest", "guest", true, brief)), brief);
+      Call guest =
+          new Call(
+              join(
+                  cut.logins()
+                      .authenticate(
+                          Credentials.of("guest", "guest"),
+                          InetAddress.getLoopbackAddress(),
+                          brief)),
+              brief);
       refused(ErrorCode.UNAVAILABLE, cut.routes().route(guest, "/", "", Message.of("q", EMPTY)));
       refused(ErrorCode.UNAVAILABLE, cut.vhosts().put(guest, VhostEdit.named("w")));
-      refused(ErrorCode.UNAVAILABLE, cut.logins().authenticate("new", "p", true, brief));
+      refused(
+          ErrorCode.UNAVAILABLE,
+          cut.logins()
+              .authenticate(Credentials.of("new", "p"), InetAddress.getLoopbackAddress(), brief));
       assertThat(join(cut.vhosts().get(guest, "/", true)).name()).isEqualTo("/");
     }
   }

@@ -6,6 +6,7 @@ import dev.warren.internal.cli.launch.ClusterUpVerb;
 import dev.warren.internal.cli.launch.MakeCertificatesVerb;
 import dev.warren.internal.cli.launch.RebuildVerb;
 import dev.warren.internal.cli.launch.ServerVerb;
+import dev.warren.internal.cli.verbs.AccessVerbs;
 import dev.warren.internal.cli.verbs.AlarmVerbs;
 import dev.warren.internal.cli.verbs.BindingVerbs;
 import dev.warren.internal.cli.verbs.CheckUpgradeVerb;
@@ -166,7 +167,9 @@ final class Verbs {
               verb("set_topic_permissions", TopicPermissionVerbs.Put.class),
               verb("clear_topic_permissions", TopicPermissionVerbs.Clear.class),
               verb("list_topic_permissions", TopicPermissionVerbs.ListOfVhost.class),
-              verb("list_user_topic_permissions", TopicPermissionVerbs.ListOfUser.class)),
+              verb("list_user_topic_permissions", TopicPermissionVerbs.ListOfUser.class),
+              verb("explain_access", AccessVerbs.Explain.class),
+              verb("clear_auth_backend_cache", AccessVerbs.ClearCache.class)),
           group(
               "Policies",
               verb("set_policy", PolicyVerbs.PutOrdinary.class),

@@ -2,15 +2,16 @@ package dev.warren.internal.topology;
 
 import com.google.protobuf.ByteString;
 
-/** A salt followed by a digest, or no bytes if the user has no password. */
+/** A salted hash, or no bytes if the user has no password. */
 public record PasswordHash(Algorithm algorithm, ByteString bytes) {
   public static final PasswordHash NONE = new PasswordHash(Algorithm.SHA256, ByteString.EMPTY);
 
-  /** The digests that RabbitMQ uses. The names are stored. */
+  /** The three digests that RabbitMQ uses, and a slow hash. The names are stored. */
   public enum Algorithm {
     MD5,
     SHA256,
-    SHA512
+    SHA512,
+    ARGON2ID
   }
 
   public boolean isSet() {

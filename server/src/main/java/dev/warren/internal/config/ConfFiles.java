@@ -20,6 +20,8 @@ final class ConfFiles implements ConfSyntax.Sink {
   static final int FILE_BYTES_MAX = 1024 * 1024;
   static final int FILES_MAX = 256;
 
+  private static final String ADVANCED = "advanced.config";
+
   private final List<Setting> settings = new ArrayList<>();
   private final List<Finding> findings = new ArrayList<>();
   private final Set<Path> seen = new HashSet<>();
@@ -34,12 +36,9 @@ final class ConfFiles implements ConfSyntax.Sink {
       if (Files.isDirectory(fragments)) {
         readMatching(whole, fragments, "*.conf");
       }
-      Path advanced = path.resolveSibling("advanced.config");
+      Path advanced = path.resolveSibling(ADVANCED);
       if (Files.exists(advanced)) {
-        String reason = "Warren does not read it, so none of its settings take effect";
-        findings.add(
-            new Finding(
-                new Origin(advanced, 0), "", Finding.Verdict.IGNORED, Optional.empty(), reason));
+        readFile(whole, advanced);
       }
     }
     return new ConfSource(settings, findings);
@@ -63,7 +62,12 @@ final class ConfFiles implements ConfSyntax.Sink {
     }
     try {
       byte[] content = InputFiles.read(file, FILE_BYTES_MAX);
-      ConfSyntax.parse(TextDecoder.decode(content, file.toString()), file, this);
+      String text = TextDecoder.decode(content, file.toString());
+      if (file.endsWith(ADVANCED)) {
+        AdvancedConfig.parse(text, file, this);
+      } else {
+        ConfSyntax.parse(text, file, this);
+      }
     } catch (WarrenException e) {
       wrong(from, e.getMessage());
     }
@@ -92,5 +96,19 @@ final class ConfFiles implements ConfSyntax.Sink {
   @Override
   public void wrong(Origin origin, String reason) {
     findings.add(Finding.wrong(origin, reason));
+  }
+
+  void ignored(Origin origin, String key, String reason) {
+    findings.add(new Finding(origin, key, Finding.Verdict.IGNORED, Optional.empty(), reason));
+  }
+
+  /** Drops the key, and those under it, since a later file gives the whole of it. */
+  void replace(String key, Origin by) {
+    for (Setting earlier : List.copyOf(settings)) {
+      if (earlier.key().equals(key) || earlier.key().startsWith(key + ".")) {
+        settings.remove(earlier);
+        ignored(earlier.origin(), earlier.key(), key + " at " + by + " replaces it");
+      }
+    }
   }
 }

@@ -13,6 +13,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiPredicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -126,13 +128,37 @@ public final class ConfigCheck {
 
   /** Changes the verdict on those lines of a key that were applied so far. */
   void overrule(Key<?> key, Verdict verdict, String reason) {
+    overrule(key, (slot, value) -> true, verdict, reason);
+  }
+
+  /** Likewise for those of its lines whose slot and value are selected. */
+  void overrule(Key<?> key, BiPredicate<String, Object> selects, Verdict verdict, String reason) {
     settingsOf(key)
-        .filter(setting -> verdictOf(setting) == Verdict.APPLIED)
+        .filter(
+            setting ->
+                verdictOf(setting) == Verdict.APPLIED
+                    && selects.test(key.slotOf(setting.key()), requireNonNull(values.get(setting))))
         .forEach(
             setting -> {
               judge(setting, verdict, reason);
               values.remove(setting);
             });
+  }
+
+  void require(Key<?> key, Key<?> needed) {
+    if (!isSet(needed)) {
+      overrule(key, Verdict.WRONG, "it needs " + needed);
+    }
+  }
+
+  /** Takes a regular expression for the keys' names. */
+  void ignoreAll(String names, String reason) {
+    Pattern selected = Pattern.compile(names);
+    inForce.keySet().stream()
+        .map(Slot::key)
+        .distinct()
+        .filter(key -> selected.matcher(key.name()).matches())
+        .forEach(key -> overrule(key, Verdict.IGNORED, reason));
   }
 
   /** Adds a warning to the first line of a key, which stays applied. */

@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -12,6 +13,8 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -21,7 +24,10 @@ import java.util.stream.Stream;
  * @param <T> what {@link Configuration#get} gives for it
  */
 public final class Key<T> {
-  private static final Comparator<String> NUMBERS_FIRST =
+  /** Between the parts of a slot, for a key with more than one N or NAME. */
+  static final String SLOT_SEPARATOR = "\n";
+
+  static final Comparator<String> NUMBERS_FIRST =
       Comparator.comparing((String slot) -> !isNumber(slot))
           .thenComparing(slot -> isNumber(slot) ? new BigInteger(slot) : BigInteger.ZERO)
           .thenComparing(Comparator.naturalOrder());
@@ -81,7 +87,13 @@ public final class Key<T> {
   /** What a written key has in the place of N or NAME; empty for a key with one value. */
   String slotOf(String written) {
     Matcher match = spellings.matcher(written);
-    return match.matches() && match.groupCount() > 0 ? match.group(1).replace("\\.", ".") : "";
+    return !match.matches()
+        ? ""
+        : IntStream.rangeClosed(1, match.groupCount())
+            .mapToObj(match::group)
+            .filter(Objects::nonNull)
+            .collect(Collectors.joining(SLOT_SEPARATOR))
+            .replace("\\.", ".");
   }
 
   T assemble(Map<String, Object> valuesBySlot) {

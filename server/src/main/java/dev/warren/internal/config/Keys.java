@@ -19,8 +19,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * The keys that take effect, apart from {@link MessagingKeys} and {@link LogKeys}. A declaration
- * here overrules the key's entry in {@code rabbitmq-keys.txt}, and puts it on the reference page.
+ * The keys that take effect, apart from {@link MessagingKeys}, {@link AuthKeys} and {@link
+ * LogKeys}. A declaration here overrules the key's entry in {@code rabbitmq-keys.txt}, and puts it
+ * on the reference page.
  */
 public final class Keys {
   public static final int ADMIN_PORT = 15682;
@@ -39,7 +40,9 @@ public final class Keys {
       key("data_dir", "Where the node keeps its data. The default is in the working folder.")
           .value(Types.PATH, "warren-data");
   public static final Key<Optional<Path>> PLUGINS_DIR =
-      key("plugins_dir", "Jars with further exchange types and feature flags.")
+      key(
+              "plugins_dir",
+              "Jars with further exchange types, feature flags and authentication backends.")
           .optional(Types.FOLDER);
   public static final Key<Optional<String>> FEATURE_FLAGS_INITIAL =
       key(
@@ -167,15 +170,9 @@ public final class Keys {
               oneOf(
                   "rabbit_password_hashing_sha256",
                   "rabbit_password_hashing_sha512",
-                  "rabbit_password_hashing_md5"),
+                  "rabbit_password_hashing_md5",
+                  "warren_password_hashing_argon2id"),
               "rabbit_password_hashing_sha256");
-
-  public static final Key<List<String>> AUTH_BACKENDS =
-      authBackends("auth_backends.N", "Who checks logins and permissions.");
-  public static final Key<List<String>> AUTHN_BACKENDS =
-      authBackends("auth_backends.N.authn", "Who checks logins.");
-  public static final Key<List<String>> AUTHZ_BACKENDS =
-      authBackends("auth_backends.N.authz", "Who checks permissions.");
 
   static final Key<String> DEFINITIONS_BACKEND =
       key("definitions.import_backend", "Where definitions are read from at boot.")
@@ -215,7 +212,9 @@ public final class Keys {
 
   /** Every key that takes effect, in the order of the reference page. */
   static List<Key<?>> all() {
-    return Stream.of(DECLARED, MessagingKeys.all(), LogKeys.all()).flatMap(List::stream).toList();
+    return Stream.of(DECLARED, MessagingKeys.all(), AuthKeys.all(), LogKeys.all())
+        .flatMap(List::stream)
+        .toList();
   }
 
   private static Key.Declaration key(String name, String description) {
@@ -225,13 +224,5 @@ public final class Keys {
   private static Key<String> defaultPermission(String kind) {
     return key("default_permissions." + kind, "What that user may " + kind + " in that vhost.")
         .value(Types.REGEX, ".*");
-  }
-
-  private static Key<List<String>> authBackends(String name, String description) {
-    return key(name, description)
-        .list(
-            supported(
-                oneOf("internal|rabbit_auth_backend_internal"),
-                "going on without that backend would change who may log in"));
   }
 }

@@ -27,13 +27,6 @@ public final class MessagingKeys {
           .list(Types.CLIENT_LISTENER);
   static final Key<Optional<String>> NO_LISTENERS =
       key("listeners.tcp", "Opens no AMQP listener.").optional(oneOf("none"));
-  public static final Key<List<String>> MECHANISMS =
-      key(
-              "auth_mechanisms.N",
-              "The SASL mechanisms to offer. With no such key, both. `ANONYMOUS` is left out.")
-          .list(
-              Types.supported(
-                  oneOf("PLAIN", "AMQPLAIN", "ANONYMOUS"), "going on would change who may log in"));
   public static final Key<String> PRODUCT_NAME =
       key(
               "product.name",
@@ -165,13 +158,19 @@ public final class MessagingKeys {
       return List.of();
     }
     List<HostPort> given = config.get(LISTENERS);
-    return given.isEmpty()
-        ? List.of(new HostPort(Hosts.LOOPBACK, AMQP_PORT))
-        : given.stream()
-            .map(
-                each -> Hosts.isWildcard(each.host()) ? new HostPort("0.0.0.0", each.port()) : each)
-            .distinct()
-            .toList();
+    return given.isEmpty() ? List.of(new HostPort(Hosts.LOOPBACK, AMQP_PORT)) : distinct(given);
+  }
+
+  public static List<HostPort> tlsListeners(Configuration config) {
+    return distinct(config.get(AuthKeys.TLS_LISTENERS));
+  }
+
+  /** One wildcard takes both IPv4 and IPv6. */
+  private static List<HostPort> distinct(List<HostPort> given) {
+    return given.stream()
+        .map(each -> Hosts.isWildcard(each.host()) ? new HostPort("0.0.0.0", each.port()) : each)
+        .distinct()
+        .toList();
   }
 
   /** Whether a key as written says where AMQP listens. */

@@ -29,6 +29,7 @@ final class Rules {
     definitions();
     logs();
     messaging();
+    new AuthRules(check, config).apply();
     if (config.get(Keys.LOOPBACK_USERS_NONE).isPresent()) {
       check.overrule(Keys.LOOPBACK_USERS, IGNORED, "loopback_users = none clears the list");
     }
@@ -71,7 +72,7 @@ final class Rules {
       return;
     }
     if (config.get(Keys.DISCOVERY_BACKEND).equals("dns")) {
-      require(Keys.DISCOVERY_BACKEND, Keys.DNS_HOSTNAME);
+      check.require(Keys.DISCOVERY_BACKEND, Keys.DNS_HOSTNAME);
       check.overrule(Keys.CLASSIC_CONFIG_NODES, IGNORED, "the discovery backend is dns");
       warnIfUnreachable(Keys.DNS_HOSTNAME, config.get(Keys.DNS_HOSTNAME).stream());
     } else {
@@ -106,11 +107,12 @@ final class Rules {
       return;
     }
     if (config.get(Keys.DEFINITIONS_BACKEND).equals("https")) {
-      require(Keys.DEFINITIONS_BACKEND, Keys.DEFINITIONS_URL);
+      check.require(Keys.DEFINITIONS_BACKEND, Keys.DEFINITIONS_URL);
       check.overrule(Keys.DEFINITIONS_PATH, IGNORED, "definitions come from definitions.https.url");
     } else {
-      require(Keys.DEFINITIONS_BACKEND, Keys.DEFINITIONS_PATH);
-      ignoreAll("definitions\\.(https|tls)\\..*", "it needs definitions.import_backend = https");
+      check.require(Keys.DEFINITIONS_BACKEND, Keys.DEFINITIONS_PATH);
+      check.ignoreAll(
+          "definitions\\.(https|tls)\\..*", "it needs definitions.import_backend = https");
     }
     if (config.get(Keys.DEFINITIONS_VERIFY).equals("verify_none")) {
       check.overrule(
@@ -133,43 +135,32 @@ final class Rules {
             "listeners.tcp and " + other.names().get(0) + " need different ports");
       }
     }
+    List<HostPort> plain =
+        Stream.concat(
+                MessagingKeys.listeners(config).stream(),
+                Stream.of(config.get(Keys.ADMIN_LISTENER), config.get(Keys.CLUSTER_LISTENER)))
+            .toList();
+    for (Key<?> secure : List.of(AuthKeys.TLS_LISTENERS, AuthKeys.ADMIN_TLS_LISTENER)) {
+      check.overrule(
+          secure,
+          (slot, address) -> plain.stream().anyMatch(other -> clash((HostPort) address, other)),
+          WRONG,
+          "a listener without TLS has that port");
+    }
     if (config.get(MessagingKeys.MEMORY_ABSOLUTE).isPresent()) {
       check.overrule(MessagingKeys.MEMORY_RELATIVE, IGNORED, "the absolute limit outranks it");
     }
     if (config.get(MessagingKeys.DISK_FREE_ABSOLUTE).isPresent()) {
       check.overrule(MessagingKeys.DISK_FREE_RELATIVE, IGNORED, "the absolute limit outranks it");
     }
-    List<String> mechanisms = config.get(MessagingKeys.MECHANISMS);
-    if (!mechanisms.isEmpty() && mechanisms.stream().allMatch("ANONYMOUS"::equals)) {
-      check.overrule(
-          MessagingKeys.MECHANISMS,
-          WRONG,
-          "this version has no anonymous logins, so nobody could connect");
-    } else if (mechanisms.contains("ANONYMOUS")) {
-      check.warn(
-          MessagingKeys.MECHANISMS,
-          "ANONYMOUS is not offered, since this version has no anonymous logins");
-    }
   }
 
   private void logs() {
     if (!config.get(LogKeys.CONSOLE)) {
-      ignoreAll("log\\.console\\..*", "log.console is false");
+      check.ignoreAll("log\\.console\\..*", "log.console is false");
     }
     if (LogKeys.file(config).isEmpty() && !check.isWrong(LogKeys.FILE)) {
-      ignoreAll("log\\.(file\\..*|dir)", "there is no log file; name one in log.file");
+      check.ignoreAll("log\\.(file\\..*|dir)", "there is no log file; name one in log.file");
     }
-  }
-
-  private void require(Key<?> key, Key<?> needed) {
-    if (!check.isSet(needed)) {
-      check.overrule(key, WRONG, "it needs " + needed);
-    }
-  }
-
-  private void ignoreAll(String names, String reason) {
-    Keys.all().stream()
-        .filter(key -> key.name().matches(names))
-        .forEach(key -> check.overrule(key, IGNORED, reason));
   }
 }

@@ -51,7 +51,9 @@ final class Types {
   static final ValueType<Path> FOLDER = existing("a folder", Files::isDirectory);
   static final ValueType<Path> PEM_FILE =
       existing("a PEM file", path -> Files.isReadable(path) && !Files.isDirectory(path));
-  static final ValueType<URI> HTTPS_URL = ValueType.of("an https:// URL", Types::httpsUrl);
+  static final ValueType<URI> WEB_URL = ValueType.of("an http:// or https:// URL", Types::webUrl);
+  static final ValueType<URI> HTTPS_URL =
+      WEB_URL.where("an https:// URL", url -> url.getScheme().equalsIgnoreCase("https"));
   static final ValueType<HostPort> LISTENER =
       ValueType.of(
           "PORT or HOST:PORT",
@@ -240,10 +242,14 @@ final class Types {
         });
   }
 
-  private static Optional<URI> httpsUrl(String text) {
+  private static Optional<URI> webUrl(String text) {
     try {
       return Optional.of(new URI(text))
-          .filter(url -> "https".equalsIgnoreCase(url.getScheme()) && url.getHost() != null);
+          .filter(
+              url ->
+                  String.valueOf(url.getScheme()).matches("(?i)https?")
+                      && url.getHost() != null
+                      && url.getFragment() == null);
     } catch (URISyntaxException malformed) {
       return Optional.empty();
     }

@@ -5,13 +5,17 @@ import dev.warren.internal.amqp.AmqpSettings;
 import dev.warren.internal.broker.messaging.Alarms;
 import dev.warren.internal.broker.messaging.MessagingSettings;
 import dev.warren.internal.broker.replicas.Planner;
+import dev.warren.internal.config.AuthConfig;
+import dev.warren.internal.config.AuthKeys;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.MessagingKeys;
 import dev.warren.internal.membership.DataFolder;
 import dev.warren.internal.queues.log.LogSettings;
+import dev.warren.internal.tls.Tls;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a configuration into the settings of queues and of AMQP. */
 record MessagingConfig(Configuration config) {
@@ -80,13 +84,16 @@ record MessagingConfig(Configuration config) {
     return warnings;
   }
 
-  AmqpSettings amqp() {
-    List<String> mechanisms = config.get(MessagingKeys.MECHANISMS);
+  AmqpSettings amqp(@Nullable Tls tls) {
     return new AmqpSettings(
         MessagingKeys.listeners(config),
-        mechanisms.isEmpty()
-            ? List.of("PLAIN", "AMQPLAIN")
-            : mechanisms.stream().filter(name -> !name.equals("ANONYMOUS")).distinct().toList(),
+        tls == null
+            ? null
+            : new AmqpSettings.Secure(
+                MessagingKeys.tlsListeners(config),
+                tls,
+                config.get(AuthKeys.TLS_HANDSHAKE_TIMEOUT)),
+        new AuthConfig(config).mechanisms(),
         config.get(MessagingKeys.PRODUCT_NAME),
         config.get(MessagingKeys.PRODUCT_VERSION),
         config.get(MessagingKeys.HEARTBEAT),

@@ -1,6 +1,7 @@
 package dev.warren.internal.server;
 
 import dev.warren.internal.admin.AdminServer;
+import dev.warren.internal.admin.AdminSettings;
 import dev.warren.internal.admin.AdminToken;
 import dev.warren.internal.amqp.AmqpServer;
 import dev.warren.internal.amqp.codec.AmqpFormat;
@@ -12,6 +13,7 @@ import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.common.Threads;
+import dev.warren.internal.config.AuthConfig;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
 import dev.warren.internal.flags.Catalogue;
@@ -25,14 +27,17 @@ import dev.warren.internal.membership.Membership;
 import dev.warren.internal.membership.MembershipSettings;
 import dev.warren.internal.routing.ExchangeTypes;
 import dev.warren.internal.store.node.ReplicatedStore;
+import dev.warren.internal.tls.Tls;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -57,6 +62,7 @@ public final class Node implements AutoCloseable {
   private final Messaging messaging;
   private final AmqpServer amqp;
   private final HostPort adminAddress;
+  private final Optional<HostPort> secureAdminAddress;
   private final CompletableFuture<Void> ready = new CompletableFuture<>();
   private final CompletableFuture<Void> terminated = new CompletableFuture<>();
 
@@ -101,19 +107,23 @@ public final class Node implements AutoCloseable {
     membership =
         own(new Membership(membershipSettings, folder, link, store, build.roster(), meters));
     Traffic traffic = own(new Traffic(messaging, link));
-    HostPort adminListener = config.get(Keys.ADMIN_LISTENER);
+    Tls tls = new AuthConfig(config).listenerTls();
+    AdminSettings adminSettings = settings.admin(tls);
     AdminServer admin =
         own(
             AdminServer.start(
-                adminListener,
+                adminSettings,
                 broker,
                 traffic,
                 membership,
                 store,
                 AdminToken.create(folder.root()),
                 meters));
-    adminAddress = new HostPort(adminListener.host(), admin.port());
-    amqp = own(new AmqpServer(messagingConfig.amqp(), messaging));
+    adminAddress = new HostPort(adminSettings.listener().host(), admin.port());
+    secureAdminAddress =
+        Optional.ofNullable(adminSettings.secure())
+            .map(secure -> new HostPort(secure.listener().host(), admin.securePort()));
+    amqp = own(new AmqpServer(messagingConfig.amqp(tls), messaging));
     var clusterListener =
         new HostPort(
             linkSettings.listener().host(),
@@ -126,17 +136,13 @@ public final class Node implements AutoCloseable {
     features.start(membership.peers()::isReachable);
     membership.start();
     LOG.info(
-        "Warren {} is starting as {}: data in {}, AMQP on {}, admin API on {}, cluster link on {}",
+        "Warren {} is starting as {}: data in {}, {}",
         build.version(),
         folder.id().name(),
         folder.root(),
-        amqp.addresses().isEmpty()
-            ? "no port"
-            : amqp.addresses().stream()
-                .map(HostPort::toString)
-                .collect(Collectors.joining(" and ")),
-        adminAddress,
-        link.self().address());
+        listeners(link.self().address()).stream()
+            .map(listener -> listener.protocol() + " on " + listener.address())
+            .collect(Collectors.joining(", ")));
   }
 
   /**
@@ -166,10 +172,15 @@ public final class Node implements AutoCloseable {
   }
 
   private List<Listener> listeners(HostPort cluster) {
-    return Stream.concat(
-            amqp.openAddresses().stream().map(address -> new Listener("amqp", address)),
-            Stream.of(new Listener("admin", adminAddress), new Listener("clustering", cluster)))
-        .toList();
+    List<Listener> open = new ArrayList<>();
+    if (amqp.isListening()) {
+      amqp.addresses().forEach(address -> open.add(new Listener("amqp", address)));
+      amqp.secureAddresses().forEach(address -> open.add(new Listener("amqp/ssl", address)));
+    }
+    open.add(new Listener("admin", adminAddress));
+    secureAdminAddress.ifPresent(address -> open.add(new Listener("admin/ssl", address)));
+    open.add(new Listener("clustering", cluster));
+    return open;
   }
 
   private void onDrain(boolean drained) {
@@ -238,6 +249,14 @@ public final class Node implements AutoCloseable {
   /** None if {@code listeners.tcp = none}. */
   public List<HostPort> amqpAddresses() {
     return amqp.addresses();
+  }
+
+  public List<HostPort> secureAmqpAddresses() {
+    return amqp.secureAddresses();
+  }
+
+  public Optional<HostPort> secureAdminAddress() {
+    return secureAdminAddress;
   }
 
   public Messaging messaging() {

@@ -1,7 +1,13 @@
 package dev.warren.internal.server;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.internal.admin.AdminSettings;
+import dev.warren.internal.amqp.Mechanisms;
 import dev.warren.internal.broker.BrokerSettings;
 import dev.warren.internal.broker.Defaults;
+import dev.warren.internal.config.AuthConfig;
+import dev.warren.internal.config.AuthKeys;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
 import dev.warren.internal.config.MessagingKeys;
@@ -12,9 +18,12 @@ import dev.warren.internal.membership.DataFolder;
 import dev.warren.internal.membership.DnsDiscovery;
 import dev.warren.internal.membership.PeerDiscovery;
 import dev.warren.internal.store.StoreSettings;
+import dev.warren.internal.tls.CertificateNames;
+import dev.warren.internal.tls.Tls;
 import dev.warren.internal.topology.PasswordHash;
 import java.util.Locale;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a configuration into the settings of each part of a node. */
 record NodeSettings(Configuration config) {
@@ -77,7 +86,21 @@ record NodeSettings(Configuration config) {
         config.loopbackUsers(),
         config.get(Keys.DEFAULT_QUEUE_TYPE),
         config.get(MessagingKeys.EVENT_VHOST).orElse(config.get(Keys.DEFAULT_VHOST)),
-        config.get(MessagingKeys.EVENT_VHOST).isPresent());
+        config.get(MessagingKeys.EVENT_VHOST).isPresent(),
+        new AuthConfig(config).chain(),
+        new AuthConfig(config).passwordRule());
+  }
+
+  AdminSettings admin(@Nullable Tls tls) {
+    Mechanisms mechanisms = new AuthConfig(config).mechanisms();
+    CertificateNames names =
+        mechanisms.names().contains("EXTERNAL") ? mechanisms.certificateNames() : null;
+    return new AdminSettings(
+        config.get(Keys.ADMIN_LISTENER),
+        config
+            .get(AuthKeys.ADMIN_TLS_LISTENER)
+            .map(listener -> new AdminSettings.Secure(listener, requireNonNull(tls), names))
+            .orElse(null));
   }
 
   Defaults defaults() {

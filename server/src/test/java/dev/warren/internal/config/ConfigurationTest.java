@@ -128,12 +128,7 @@ class ConfigurationTest {
       delimiter = '|',
       textBlock =
           """
-          listeners.ssl.default = 5671                       | no TLS for clients
-          ssl_options.verify = verify_peer                   | no TLS for clients
           listeners.ssl = 5671                               | expected none
-          auth_backends.1 = ldap                             | not 'ldap'
-          auth_backends.1.authn = http;auth_backends.1.authz = internal | not 'http'
-          auth_mechanisms.1 = EXTERNAL                       | who may log in
           cluster_formation.peer_discovery_backend = k8s     | headless service
           cluster_formation.peer_discovery_backend = dns     | needs cluster_formation.dns.hostname
           cluster_formation.dns.hostname = mq                | peer_discovery_backend = dns
@@ -148,7 +143,6 @@ class ConfigurationTest {
           cluster_name = $(cluster_name)                     | loop
           metadata.log_segment_size = 9999999999999TB        | expected a size
           [{rabbit, []}].                                    | Erlang-term format
-          auth_mechanisms.1 = ANONYMOUS                      | nobody could connect
           listeners.tcp.default = 15682                      | different ports
           proxy_protocol = true                              | PROXY protocol
           frame_max = 4095                                   | a size from 4096
@@ -168,7 +162,6 @@ class ConfigurationTest {
       textBlock =
           """
           listeners.ssl = none                                | turns off
-          auth_mechanisms.1 = PLAIN;auth_mechanisms.2 = ANONYMOUS | ANONYMOUS is not offered
           disk_free_limit.absolute = 1GB;disk_free_limit.relative = 2 | outranks
           vm_memory_high_watermark.absolute = 1GB;vm_memory_high_watermark.relative = 0.4 | outranks
           mqtt.listeners.tcp.default = 1883                   | protocol or plugin

@@ -166,7 +166,6 @@ class PermissionTest extends AmqpFixture {
   }
 
   @Test
-  @WarrenOnly("checks only the routing key")
   void topicPermissionsCoverTheKeysInCcAndBcc() throws Exception {
     String name = vhost.addUser(".*", ".*", ".*");
     vhost.permitTopics(name, "amq.topic", "^own$", ".*");

@@ -52,11 +52,15 @@ public final class ThroughputBenchmark {
 
   /** Fresh processes with the options that they are shipped with. */
   static TestCluster shipped(int nodes) {
+    return plan(nodes).start();
+  }
+
+  static TestCluster.Builder plan(int nodes) {
     List<String> options = new ArrayList<>(ServerJvm.options(nodes));
     Stream.of(System.getenv().getOrDefault("WARREN_JAVA_OPTS", "").split("\\s+"))
         .filter(option -> !option.isEmpty())
         .forEach(options::add);
-    return TestCluster.builder().nodes(nodes).processes(options).start();
+    return TestCluster.builder().nodes(nodes).processes(options);
   }
 
   private static void print(String who, Workload.Result result) {

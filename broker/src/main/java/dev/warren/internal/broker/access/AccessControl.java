@@ -1,25 +1,64 @@
 package dev.warren.internal.broker.access;
 
-import dev.warren.model.Destination;
+import dev.warren.auth.AuthBackend;
+import dev.warren.auth.AuthCacheStore;
+import dev.warren.internal.auth.Chain;
+import dev.warren.internal.auth.Grant;
+import dev.warren.internal.broker.BrokerSettings;
+import dev.warren.internal.broker.validation.Patterns;
+import dev.warren.internal.routing.Plugins;
+import dev.warren.internal.store.MetadataStore;
+import dev.warren.internal.topology.Topology;
+import dev.warren.internal.topology.Vhost;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
-/** A source of verdicts about users. It is never asked about a trusted caller. */
-public interface AccessControl {
-  /** Null if the user or the password is wrong. */
-  @Nullable Caller logIn(String user, String password);
+/** A node's chain of backends, and the guards that ask it. */
+public final class AccessControl implements AutoCloseable {
+  private final MetadataStore store;
+  private final InternalBackend internal;
+  private final Chain chain;
 
-  /**
-   * Empty if the user no longer exists. Refuses with {@code UNAUTHENTICATED} if its login no longer
-   * holds.
-   */
-  List<String> tags(Caller caller);
+  public AccessControl(
+      MetadataStore store,
+      BrokerSettings settings,
+      Plugins plugins,
+      Patterns patterns,
+      MeterRegistry meters) {
+    this.store = store;
+    internal = new InternalBackend(store, patterns, settings.passwordHashing());
+    chain =
+        new Chain(
+            settings.auth(),
+            new Chain.Surroundings(
+                internal,
+                () -> all(plugins, AuthBackend.class, "authentication backend"),
+                () -> all(plugins, AuthCacheStore.class, "cache store"),
+                patterns::isFound,
+                meters));
+  }
 
-  boolean mayEnter(Caller caller, String vhost);
+  private static <T> List<T> all(Plugins plugins, Class<T> service, String what) {
+    List<T> found = new ArrayList<>();
+    plugins.forEach(service, what, found::add);
+    return found;
+  }
 
-  /** Takes the default exchange as {@code amq.default}. */
-  boolean mayUse(Caller caller, String vhost, Destination resource, Access access);
+  public Chain chain() {
+    return chain;
+  }
 
-  /** Whether the caller may write (publish with) or read (bind by) a key on a topic exchange. */
-  boolean mayUseTopic(Caller caller, String vhost, String exchange, String key, Access access);
+  /** Refuses with {@code UNAUTHENTICATED} if a managing caller's login no longer holds. */
+  public Guard guard(Caller caller) {
+    Grant grant = caller.grant() != null ? caller.grant() : chain.internalGrant(caller.name());
+    return new Guard(
+        caller, grant, () -> Topology.of(store.localView()).vhosts().stream().map(Vhost::name));
+  }
+
+  @Override
+  public void close() {
+    chain.close();
+    internal.close();
+  }
 }

@@ -3,6 +3,7 @@ package dev.warren.internal.broker.access;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
+import dev.warren.internal.auth.Argon2;
 import dev.warren.internal.broker.validation.Names;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.PasswordHash;
@@ -17,7 +18,9 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** RabbitMQ's password hashes: four bytes of salt, then the digest of the salt and the password. */
+/**
+ * Password hashes. RabbitMQ's are four bytes of salt, then the digest of the salt and the password.
+ */
 public final class Passwords {
   private static final int SALT_BYTES = 4;
   private static final String MODULE_PREFIX = "rabbit_password_hashing_";
@@ -29,14 +32,20 @@ public final class Passwords {
     if (password.isEmpty()) {
       return PasswordHash.NONE;
     }
+    Names.text("a password", password, Names.TEXT_BYTES_MAX);
+    if (algorithm == Algorithm.ARGON2ID) {
+      return new PasswordHash(algorithm, ByteString.copyFrom(Argon2.hash(password)));
+    }
     byte[] salt = new byte[SALT_BYTES];
     new SecureRandom().nextBytes(salt);
-    Names.text("a password", password, Names.TEXT_BYTES_MAX);
     return new PasswordHash(algorithm, salted(algorithm, ByteString.copyFrom(salt), password));
   }
 
   /** Does the same work whether or not there is a hash, and wherever it differs. */
   public static boolean verify(PasswordHash hash, String password) {
+    if (hash.algorithm() == Algorithm.ARGON2ID) {
+      return Argon2.verify(hash.bytes().toByteArray(), password) && !password.isEmpty();
+    }
     boolean usable = hash.bytes().size() > SALT_BYTES;
     ByteString salt =
         usable ? hash.bytes().substring(0, SALT_BYTES) : ByteString.copyFrom(new byte[SALT_BYTES]);
@@ -62,12 +71,14 @@ public final class Passwords {
       return PasswordHash.NONE;
     }
     for (Algorithm each : algorithm == null ? List.of(Algorithm.values()) : List.of(algorithm)) {
-      if (bytes.length == SALT_BYTES + digest(each).getDigestLength()) {
+      if (each == Algorithm.ARGON2ID
+          ? Argon2.isUsable(bytes)
+          : bytes.length == SALT_BYTES + digest(each).getDigestLength()) {
         return new PasswordHash(each, ByteString.copyFrom(bytes));
       }
     }
     throw Names.invalid(
-        "the password hash has %s bytes, which does not fit %s (with the salt, MD5 has 20, SHA256 36 and SHA512 68)"
+        "the password hash has %s bytes, which does not fit %s (with the salt, MD5 has 20, SHA256 36, SHA512 68 and ARGON2ID 54)"
             .formatted(bytes.length, algorithm == null ? "any algorithm" : algorithm));
   }
 
@@ -77,7 +88,8 @@ public final class Passwords {
 
   /** The algorithm's name in definitions and configuration. */
   public static String moduleOf(Algorithm algorithm) {
-    return MODULE_PREFIX + algorithm.name().toLowerCase(Locale.ROOT);
+    return (algorithm == Algorithm.ARGON2ID ? "warren_password_hashing_" : MODULE_PREFIX)
+        + algorithm.name().toLowerCase(Locale.ROOT);
   }
 
   /** Takes a module's name, or a short one such as {@code sha256}. */
@@ -89,7 +101,7 @@ public final class Passwords {
     }
     throw new WarrenException(
         ErrorCode.UNSUPPORTED,
-        "unknown hashing algorithm %s; there are %ssha256, _sha512 and _md5"
+        "unknown hashing algorithm %s; there are %ssha256, _sha512 and _md5, and warren_password_hashing_argon2id"
             .formatted(UserText.quote(name), MODULE_PREFIX));
   }
 

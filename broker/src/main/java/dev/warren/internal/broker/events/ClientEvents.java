@@ -21,6 +21,7 @@ public final class ClientEvents {
           "ssl_hash",
           "peer_cert_subject",
           "peer_cert_issuer",
+          "peer_cert_serial_number",
           "peer_cert_validity");
 
   private final Events events;
@@ -40,7 +41,8 @@ public final class ClientEvents {
                       facts)
                   .copyAs("name", facts, "user")
                   .copyAs("connection_name", facts, "name")
-                  .put("connection_type", "network");
+                  .put("connection_type", "network")
+                  .copy(facts, WITHOUT_TLS.toArray(String[]::new));
           return error == null ? event : event.put("error", error);
         });
   }

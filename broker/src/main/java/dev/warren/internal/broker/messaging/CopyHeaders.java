@@ -6,6 +6,7 @@ import dev.warren.model.FieldValue;
 import dev.warren.model.Message;
 import dev.warren.model.MessageProperty;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -21,15 +22,19 @@ public final class CopyHeaders {
   private CopyHeaders() {}
 
   /** The keys in both. Takes what finds a header by its name. */
-  public static Stream<String> keysIn(Function<String, @Nullable FieldValue> headers) {
-    return Stream.of(CC, BCC)
+  public static List<String> keysIn(Function<String, @Nullable FieldValue> headers) {
+    FieldValue open = headers.apply(CC);
+    FieldValue blind = headers.apply(BCC);
+    if (open == null && blind == null) {
+      return List.of();
+    }
+    return Stream.of(open, blind)
         .flatMap(
-            name ->
-                headers.apply(name) instanceof FieldValue.Array keys
-                    ? keys.values().stream()
-                    : Stream.empty())
+            header ->
+                header instanceof FieldValue.Array keys ? keys.values().stream() : Stream.empty())
         .flatMap(
-            key -> key instanceof FieldValue.Text text ? Stream.of(text.value()) : Stream.empty());
+            key -> key instanceof FieldValue.Text text ? Stream.of(text.value()) : Stream.empty())
+        .toList();
   }
 
   /** The message as a client may see it. */

@@ -1,7 +1,13 @@
 package dev.warren.internal.broker.session;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.auth.Access;
+import dev.warren.internal.auth.Grant;
+import dev.warren.internal.auth.Undecided;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.access.Caller;
+import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.broker.messaging.Dispatch;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.common.Futures;
@@ -42,6 +48,7 @@ public final class Client {
   /** The sum of its sources' windows. */
   long windowBytes;
 
+  private final Grant grant;
   private final String id;
   private final String name;
   private final String vhost;
@@ -61,6 +68,7 @@ public final class Client {
     this.name = name;
     this.lane = lane;
     this.port = port;
+    grant = requireNonNull(caller.grant());
     id = messaging.clients().newId();
     connectedAtMillis = lane.nowMillis();
     call = new Call(caller.asClient(), REQUEST_TIMEOUT);
@@ -68,7 +76,10 @@ public final class Client {
     dispatch = new Dispatch(lane, false, this::afterLandings);
   }
 
-  /** Refuses with {@code NOT_FOUND} or {@code ACCESS_REFUSED}. Takes a name for people to read. */
+  /**
+   * Refuses with {@code NOT_FOUND} or {@code ACCESS_REFUSED}, and may throw {@link Undecided}.
+   * Takes a name for people to read.
+   */
   public static Client connect(
       Messaging messaging, Caller caller, String vhost, String name, Lane lane, ClientPort port) {
     if (Topology.of(messaging.store().localView()).vhosts().get(vhost) == null) {
@@ -76,16 +87,16 @@ public final class Client {
           ErrorCode.NOT_FOUND, "vhost " + UserText.escape(vhost) + " not found");
     }
     // This also refuses a password that a node which was behind had still accepted.
-    if (!messaging.broker().logins().guard(caller).mayEnter(vhost)) {
-      throw new WarrenException(
-          ErrorCode.ACCESS_REFUSED,
-          "access to " + Labels.vhost(vhost) + " refused for " + Labels.user(caller.name()));
-    }
+    messaging.broker().logins().guard(caller).requireEntry(vhost);
     var client = new Client(messaging, caller, vhost, name, lane, port);
     messaging.clients().add(client);
     messaging.quotas().countConnection(client, 1);
     messaging.events().clients().onConnected(client::describe);
-    Clients.closeIfOrphaned(client, Topology.of(messaging.store().localView()));
+    // What changed before it was listed has not been applied to it.
+    client.closeIfOrphaned(Topology.of(messaging.store().localView()));
+    if (client.isAuthorisedLocally()) {
+      client.recheck();
+    }
     return client;
   }
 
@@ -114,6 +125,61 @@ public final class Client {
   /** For any thread. */
   public void closeByForce(String reason) {
     lane.execute(() -> port.close(reason));
+  }
+
+  boolean isAuthorisedLocally() {
+    return grant.authoriser().isLocal();
+  }
+
+  /** For any thread. */
+  void closeIfOrphaned(Topology topology) {
+    if (topology.vhosts().get(vhost) == null) {
+      closeByForce(Labels.vhost(vhost) + " is down");
+    } else {
+      grant.end().ifPresent(this::closeByForce);
+    }
+  }
+
+  /**
+   * For any thread. Closes it if it may no longer be in its vhost, and each channel that consumes
+   * what it may no longer read.
+   */
+  void recheck() {
+    lane.execute(
+        () ->
+            Futures.onEnd(
+                askAgain(), allowed -> {}, refusal -> port.close(Futures.describe(refusal))));
+  }
+
+  /** Fails, on the lane, if it may no longer be in its vhost. */
+  private CompletableFuture<Void> askAgain() {
+    grant.forgetAnswers();
+    rights.forget();
+    Guard guard = rights.guard();
+    return guard
+        .recheck(guard.about(vhost, Access.WRITE))
+        .thenAcceptAsync(
+            refusal -> {
+              if (refusal.isPresent()) {
+                throw refusal.get();
+              }
+              sessions.forEach(session -> session.recheckConsumers(guard));
+            },
+            lane);
+  }
+
+  /**
+   * Goes on with the rights of a new token, or fails. A password does not expire, so then nothing
+   * is renewed.
+   */
+  public CompletableFuture<Void> renew(String secret) {
+    return grant.isRenewable()
+        ? messaging
+            .broker()
+            .logins()
+            .renew(grant, secret, REQUEST_TIMEOUT)
+            .thenComposeAsync(renewed -> askAgain(), lane)
+        : CompletableFuture.completedFuture(null);
   }
 
   /** Fails with {@code LIMIT_REACHED} if its user or its vhost has too many connections with it. */
@@ -170,6 +236,11 @@ public final class Client {
 
   /** Call it about once a second. */
   public void onTick() {
+    grant.end().ifPresent(port::close);
+    if (!isAuthorisedLocally()) {
+      // So that it notices when the grant's answers have grown old.
+      rights.forget();
+    }
     List.copyOf(sessions).forEach(session -> session.receiver().onTick());
   }
 
@@ -211,17 +282,20 @@ public final class Client {
 
   /**
    * Runs the action on the lane while this node has every acknowledged change. It waits for that
-   * once; after that it fails at once, with {@code UNAVAILABLE}, until the node serves again.
+   * once; after that it fails at once, with {@code UNAVAILABLE}, until the node serves again. An
+   * action that is {@link Undecided} is run again.
    */
   <T> CompletableFuture<T> whileServing(Supplier<CompletableFuture<T>> action) {
-    if (isServing()) {
-      return CompletableFuture.completedFuture(this).thenCompose(now -> action.get());
+    if (!isServing()) {
+      return messaging
+          .store()
+          .awaitServing(gaveUpWaiting ? Duration.ZERO : SERVING_WAIT)
+          .whenCompleteAsync((serving, failure) -> gaveUpWaiting = failure != null, lane)
+          .thenCompose(
+              serving ->
+                  Undecided.retry(() -> isServing() ? action.get() : whileServing(action), lane));
     }
-    return messaging
-        .store()
-        .awaitServing(gaveUpWaiting ? Duration.ZERO : SERVING_WAIT)
-        .whenCompleteAsync((serving, failure) -> gaveUpWaiting = failure != null, lane)
-        .thenCompose(serving -> action.get());
+    return Undecided.retry(() -> isServing() ? action.get() : whileServing(action), lane);
   }
 
   /**

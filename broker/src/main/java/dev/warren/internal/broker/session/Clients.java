@@ -4,7 +4,6 @@ import dev.warren.internal.common.UserText;
 import dev.warren.internal.store.Change;
 import dev.warren.internal.store.StoreListener;
 import dev.warren.internal.store.StoreView;
-import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Origin;
 import dev.warren.internal.topology.Topology;
 import dev.warren.internal.topology.TopologyChange;
@@ -12,6 +11,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -19,9 +19,10 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** This node's clients. It closes those whose user or vhost is deleted. Thread-safe. */
+/** This node's clients. It closes those whose user, vhost or permissions are gone. Thread-safe. */
 public final class Clients implements StoreListener {
   private final String idPrefix;
   private final AtomicLong lastNumber = new AtomicLong();
@@ -84,27 +85,39 @@ public final class Clients implements StoreListener {
 
   @Override
   public void onApplied(StoreView view, List<Change> changes) {
+    boolean deletes = false;
+    Set<String> restricted = new HashSet<>();
     for (Change change : changes) {
-      if (change instanceof TopologyChange<?> topology
-          && topology.after() == null
-          && (change instanceof TopologyChange.OfUser
-              || change instanceof TopologyChange.OfVhost)) {
-        onReplaced(view);
-        return;
+      if (change instanceof TopologyChange.OfPermission grant && grant.before() != null) {
+        restricted.add(grant.subject().user());
+      } else if (change instanceof TopologyChange<?> topology && topology.after() == null) {
+        deletes |=
+            change instanceof TopologyChange.OfUser || change instanceof TopologyChange.OfVhost;
       }
+    }
+    if (deletes || !restricted.isEmpty()) {
+      review(view, restricted::contains);
     }
   }
 
   @Override
   public void onReplaced(StoreView view) {
-    connected.values().forEach(client -> closeIfOrphaned(client, Topology.of(view)));
+    review(view, user -> true);
   }
 
-  static void closeIfOrphaned(Client client, Topology topology) {
-    if (topology.vhosts().get(client.vhost()) == null) {
-      client.closeByForce(Labels.vhost(client.vhost()) + " is down");
-    } else if (topology.users().get(client.user()) == null) {
-      client.closeByForce(Labels.user(client.user()) + " is deleted");
+  private void review(StoreView view, Predicate<String> isRestricted) {
+    for (Client client : connected.values()) {
+      client.closeIfOrphaned(Topology.of(view));
+      if (client.isAuthorisedLocally() && isRestricted.test(client.user())) {
+        client.recheck();
+      }
     }
+  }
+
+  /** Asks the backends outside the node again about each of their clients. */
+  public void recheckOutside() {
+    connected.values().stream()
+        .filter(client -> !client.isAuthorisedLocally())
+        .forEach(Client::recheck);
   }
 }

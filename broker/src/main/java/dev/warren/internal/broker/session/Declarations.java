@@ -1,8 +1,8 @@
 package dev.warren.internal.broker.session;
 
+import dev.warren.auth.Access;
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.Done;
-import dev.warren.internal.broker.access.Access;
 import dev.warren.internal.broker.messaging.KnownQueue;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.broker.messaging.QueueDeletion;
@@ -83,10 +83,13 @@ public final class Declarations {
   }
 
   public CompletableFuture<Done> bind(Binding binding) {
-    refuseIfLocked(binding);
     Exchange redeclared = client.recentExchanges().take(binding.source());
     return client
-        .whileServing(() -> broker.bindings().bind(client.call, binding))
+        .whileServing(
+            () -> {
+              refuseIfLocked(binding);
+              return broker.bindings().bind(client.call, binding);
+            })
         .exceptionallyCompose(
             failure ->
                 redeclared != null && codeOf(failure) == ErrorCode.NOT_FOUND
@@ -98,15 +101,18 @@ public final class Declarations {
   }
 
   public CompletableFuture<Done> unbind(Binding binding) {
-    // As in RabbitMQ, anyone may remove a binding that is not there.
-    if (Topology.of(messaging.store().localView())
-        .bindings()
-        .to(vhost, binding.destination())
-        .contains(binding)) {
-      refuseIfLocked(binding);
-    }
     client.recentExchanges().clear();
-    return client.whileServing(() -> broker.bindings().unbind(client.call, binding));
+    return client.whileServing(
+        () -> {
+          // As in RabbitMQ, anyone may remove a binding that is not there.
+          if (Topology.of(messaging.store().localView())
+              .bindings()
+              .to(vhost, binding.destination())
+              .contains(binding)) {
+            refuseIfLocked(binding);
+          }
+          return broker.bindings().unbind(client.call, binding);
+        });
   }
 
   private void refuseIfLocked(Binding binding) {

@@ -1,5 +1,6 @@
 package dev.warren.internal.broker.session;
 
+import dev.warren.internal.auth.Undecided;
 import dev.warren.internal.broker.messaging.CopyHeaders;
 import dev.warren.internal.broker.messaging.Dispatch;
 import dev.warren.internal.broker.messaging.MessageFormat;
@@ -42,8 +43,12 @@ public final class Publisher {
    */
   public @Nullable CompletableFuture<Void> publish(Publish publish) {
     if (client.isServing()) {
-      route(publish);
-      return null;
+      try {
+        route(publish);
+        return null;
+      } catch (Undecided waiting) {
+        // The way below finds the same question under way, and waits for it.
+      }
     }
     return client
         .<Void>whileServing(
@@ -67,11 +72,10 @@ public final class Publisher {
   }
 
   private void route(Publish publish) {
-    client.rights.requirePublish(
-        publish.exchange(),
-        publish.routingKey(),
-        name ->
-            client.messaging.format().view(publish.message(), publish.routingKey()).header(name));
+    if (client.rights.requirePublish(publish.exchange(), publish.routingKey())) {
+      client.rights.requireCopies(
+          client.messaging.format().view(publish.message(), publish.routingKey())::header);
+    }
     if (publish.fault() != null) {
       throw Session.refused(publish.fault());
     }

@@ -2,7 +2,7 @@ package dev.warren.internal.broker.session;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.warren.internal.broker.access.Access;
+import dev.warren.auth.Access;
 import dev.warren.internal.broker.features.CoreFeature;
 import dev.warren.internal.broker.messaging.CopyHeaders;
 import dev.warren.internal.broker.messaging.KnownQueue;
@@ -86,6 +86,14 @@ public final class Receiver {
 
   public boolean hasConsumer(String tag) {
     return consumers.containsKey(tag);
+  }
+
+  /** Also of consumers that have yet to start. */
+  List<String> consumedQueues() {
+    return sources.values().stream()
+        .filter(source -> !source.consumers.isEmpty())
+        .map(source -> source.queue.record().name())
+        .toList();
   }
 
   public int consumerCount() {

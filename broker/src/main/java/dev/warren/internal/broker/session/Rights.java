@@ -1,14 +1,14 @@
 package dev.warren.internal.broker.session;
 
-import dev.warren.internal.broker.access.Access;
+import static java.util.Objects.requireNonNull;
+
+import dev.warren.auth.Access;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.broker.messaging.CopyHeaders;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.common.UserText;
-import dev.warren.internal.topology.Key;
 import dev.warren.internal.topology.Labels;
-import dev.warren.internal.topology.Topology;
 import dev.warren.model.Destination;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.Exchange;
@@ -19,7 +19,10 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One client's permissions. A verdict is kept until any user or permission changes. */
+/**
+ * One client's permissions. What is allowed is kept until any user or permission changes, or it is
+ * told to forget. A check may throw {@link Undecided}.
+ */
 public final class Rights {
   private static final int KEPT_MAX = 32;
 
@@ -30,7 +33,9 @@ public final class Rights {
   private final String vhost;
   private final Set<Use> allowed = new HashSet<>();
   private int epoch;
+  private @Nullable Guard guard;
   private @Nullable Exchange lastWritable;
+  private @Nullable String lastWritableKey;
   private boolean lastLimitsTopics;
 
   public Rights(Messaging messaging, Caller caller, String vhost) {
@@ -52,12 +57,11 @@ public final class Rights {
   }
 
   /**
-   * Refuses unless the exchange exists and takes this client's messages with that key, and with
-   * those in the headers.
+   * Refuses unless the exchange exists and takes this client's messages with that key. Returns
+   * whether further keys must pass {@link #requireCopies}.
    */
   @SuppressWarnings("ReferenceEquality") // A redeclared exchange is another object.
-  public void requirePublish(
-      String name, String routingKey, Function<String, @Nullable FieldValue> headers) {
+  public boolean requirePublish(String name, String routingKey) {
     forgetIfStale();
     if (lastWritable == null || !lastWritable.name().equals(name)) {
       require(Access.WRITE, Destination.exchange(name));
@@ -69,16 +73,20 @@ public final class Rights {
             ErrorCode.ACCESS_REFUSED, "cannot publish to internal " + Labels.exchange(vhost, name));
       }
       lastWritable = exchange;
-      lastLimitsTopics =
-          Topology.of(messaging.store().localView())
-                  .topicPermissions()
-                  .get(new Key(vhost, caller.name(), name))
-              != null;
+      lastWritableKey = null;
+      lastLimitsTopics = guard().limitsTopics(exchange);
     }
-    if (lastLimitsTopics) {
-      Guard guard = guard();
-      guard.requireTopic(Access.WRITE, exchange, routingKey);
-      CopyHeaders.keysIn(headers).forEach(key -> guard.requireTopic(Access.WRITE, exchange, key));
+    if (lastLimitsTopics && !routingKey.equals(lastWritableKey)) {
+      guard().requireTopic(Access.WRITE, exchange, routingKey);
+      lastWritableKey = routingKey;
+    }
+    return lastLimitsTopics;
+  }
+
+  /** For the keys in CC and BCC of the message that has just passed {@link #requirePublish}. */
+  public void requireCopies(Function<String, @Nullable FieldValue> headers) {
+    for (String key : CopyHeaders.keysIn(headers)) {
+      guard().requireTopic(Access.WRITE, requireNonNull(lastWritable), key);
     }
   }
 
@@ -91,16 +99,24 @@ public final class Rights {
     }
   }
 
-  private Guard guard() {
-    return messaging.broker().logins().guard(caller);
+  Guard guard() {
+    if (guard == null) {
+      guard = messaging.broker().logins().guard(caller);
+    }
+    return guard;
   }
 
   private void forgetIfStale() {
     int now = messaging.directory().accessEpoch();
     if (now != epoch) {
       epoch = now;
-      allowed.clear();
-      lastWritable = null;
+      forget();
     }
+  }
+
+  void forget() {
+    allowed.clear();
+    guard = null;
+    lastWritable = null;
   }
 }

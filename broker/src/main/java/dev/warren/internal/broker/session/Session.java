@@ -1,5 +1,10 @@
 package dev.warren.internal.broker.session;
 
+import dev.warren.auth.Access;
+import dev.warren.auth.Question;
+import dev.warren.internal.broker.access.Guard;
+import dev.warren.internal.common.Futures;
+import dev.warren.model.Destination;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.FieldTable;
 import dev.warren.model.WarrenException;
@@ -10,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class Session {
   private final Client client;
   private final int number;
+  private final SessionPort port;
   private final Declarations declarations;
   private final Receiver receiver;
   private final Publisher publisher;
@@ -19,6 +25,7 @@ public final class Session {
   Session(Client client, int number, SessionPort port) {
     this.client = client;
     this.number = number;
+    this.port = port;
     declarations = new Declarations(client);
     receiver = new Receiver(client, this, port, declarations);
     publisher = new Publisher(client, this, port);
@@ -82,6 +89,21 @@ public final class Session {
 
   @Nullable Transaction transaction() {
     return transaction;
+  }
+
+  void recheckConsumers(Guard guard) {
+    for (String queue : receiver.consumedQueues()) {
+      Futures.onEnd(
+          guard.recheck(Question.resource(client.vhost(), Destination.queue(queue), Access.READ)),
+          refusal -> refusal.ifPresent(cause -> client.lane.execute(() -> failIfOpen(cause))),
+          never -> {});
+    }
+  }
+
+  private void failIfOpen(WarrenException cause) {
+    if (!isClosed()) {
+      port.fail(cause);
+    }
   }
 
   public boolean isClosed() {

@@ -85,7 +85,8 @@ public final class Connections {
       throw Names.invalid("name a connection or a user, or set 'all'");
     }
     if (user != null) {
-      if (Topology.of(messaging.store().localView()).users().get(user) == null) {
+      if (messaging.broker().logins().hasOnlyInternalUsers()
+          && Topology.of(messaging.store().localView()).users().get(user) == null) {
         throw new WarrenException(ErrorCode.NOT_FOUND, "no " + Labels.user(user));
       }
       question.setUser(user);

@@ -58,6 +58,7 @@ final class LocalAnswers {
       case SUBJECT_UNROUTABLE -> page(question, unroutable(question));
       case SUBJECT_LOAD -> page(question, List.of(new Row(node, load())));
       case SUBJECT_CLOSE -> close(question);
+      case SUBJECT_CLEAR_AUTH_CACHE -> clearAuthCache();
       default ->
           throw new WarrenException(ErrorCode.UNSUPPORTED, "a question about an unknown subject");
     };
@@ -82,6 +83,12 @@ final class LocalAnswers {
     List<Client> doomed = selected(question).limit(question.getCountMax()).toList();
     doomed.forEach(client -> client.closeByForce(question.getReason()));
     return SurveyAnswer.newBuilder().setClosed(doomed.size()).build();
+  }
+
+  private SurveyAnswer clearAuthCache() {
+    messaging.broker().logins().clearCache();
+    messaging.clients().recheckOutside();
+    return SurveyAnswer.getDefaultInstance();
   }
 
   private SurveyAnswer ofClients(SurveyQuestion question) {

@@ -95,7 +95,9 @@ public final class Messages {
     Names.nameOrEmpty("an exchange's name", exchange);
     Names.nameOrEmpty("a routing key", key);
     var rights = new Rights(messaging, caller, vhost);
-    rights.requirePublish(exchange, key, MessageFormat.headersIn(properties)::get);
+    if (rights.requirePublish(exchange, key)) {
+      rights.requireCopies(MessageFormat.headersIn(properties)::get);
+    }
     String userId = properties.text("user_id");
     if (userId != null && !caller.trusted()) {
       rights.requireIdentity(userId);

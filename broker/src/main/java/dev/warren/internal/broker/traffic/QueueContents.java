@@ -1,12 +1,12 @@
 package dev.warren.internal.broker.traffic;
 
+import dev.warren.auth.Access;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.Governed;
 import dev.warren.internal.broker.Page;
 import dev.warren.internal.broker.PageRequest;
 import dev.warren.internal.broker.QueueNodes;
 import dev.warren.internal.broker.Queues;
-import dev.warren.internal.broker.access.Access;
 import dev.warren.internal.broker.messaging.KnownQueue;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.broker.messaging.QueueDeletion;

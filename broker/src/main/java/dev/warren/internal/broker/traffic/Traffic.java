@@ -11,6 +11,7 @@ import dev.warren.internal.link.ClusterLink;
  */
 public final class Traffic implements AutoCloseable {
   private final Loads loads;
+  private final AuthCaches authCaches;
   private final Survey survey;
   private final Connections connections;
   private final QueueContents queues;
@@ -23,6 +24,7 @@ public final class Traffic implements AutoCloseable {
     loads = new Loads(messaging, survey, answers);
     connections = new Connections(messaging, survey);
     queues = new QueueContents(messaging);
+    authCaches = new AuthCaches(messaging, survey);
     messages = new Messages(messaging, survey);
     replicas = new ReplicaControl(messaging);
   }
@@ -41,6 +43,10 @@ public final class Traffic implements AutoCloseable {
 
   public ReplicaControl replicas() {
     return replicas;
+  }
+
+  public AuthCaches authCaches() {
+    return authCaches;
   }
 
   public Loads loads() {

@@ -11,6 +11,7 @@ import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import java.util.Objects;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** Says what a failed call means for the user, and above all whether anything may have changed. */
@@ -57,6 +58,17 @@ public final class CallFailures {
     if (status == Status.Code.RESOURCE_EXHAUSTED) {
       return new CliException(ExitCode.BAD_DATA, message);
     }
+    Throwable cause = failure.getStatus().getCause();
+    if (cause instanceof SSLException
+        || (cause != null && cause.getCause() instanceof SSLException)) {
+      return new CliException(
+          ExitCode.UNAVAILABLE,
+          "TLS with "
+              + node
+              + " failed: "
+              + (message.contains("not an SSL") ? "that port has no TLS" : message),
+          "--tls-cacert names the node's authority, and --tls-cert a certificate if it asks for one.");
+    }
     boolean late = status == Status.Code.DEADLINE_EXCEEDED;
     String problem =
         late ? "no answer from " + node + " in time" : "no answer from " + node + ": " + message;
@@ -69,7 +81,7 @@ public final class CallFailures {
         problem,
         late
             ? "Allow longer with --timeout, or ask another node with -n."
-            : "Is a node running with its admin API there? Name another with -n HOST:PORT.");
+            : "Is a node running with its admin API there? Name another with -n HOST:PORT; add --tls if it has TLS.");
   }
 
   private static String hint(ErrorCode code, @Nullable String requestId) {

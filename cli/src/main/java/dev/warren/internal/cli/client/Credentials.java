@@ -12,6 +12,7 @@ import dev.warren.internal.cli.CliException;
 import dev.warren.internal.cli.ExitCode;
 import dev.warren.internal.cli.Terminal;
 import dev.warren.internal.common.UserText;
+import dev.warren.internal.tls.TlsSettings;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
@@ -28,7 +29,10 @@ import java.util.Base64;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Decides who the caller is: options first, then the environment, a local node's token, guest. */
+/**
+ * Decides who the caller is: options first, then the environment, a certificate, a local node's
+ * token, guest.
+ */
 final class Credentials {
   private static final String GUEST = "guest";
 
@@ -40,8 +44,8 @@ final class Credentials {
     this.terminal = terminal;
   }
 
-  /** The value of the authorization header. */
-  String authorization(Transport transport) {
+  /** The value of the authorization header; null to log in by a certificate. */
+  @Nullable String authorization(Transport transport) {
     boolean namesUser = options.username != null || options.password != null;
     if (options.tokenFile != null && namesUser) {
       throw new CliException(
@@ -53,6 +57,10 @@ final class Credentials {
     }
     String username = orElse(options.username, "WARREN_USERNAME");
     String password = orElse(options.password, "WARREN_PASSWORD");
+    TlsSettings tls = options.tls(terminal);
+    if (username == null && password == null && tls != null && tls.certificate() != null) {
+      return null;
+    }
     if (username == null && password == null && isOwnHost(transport.address())) {
       Optional<Token> token = discover(transport);
       if (token.isPresent()) {

@@ -114,7 +114,7 @@ public final class Session implements AutoCloseable {
       if (terminal.isWholeProcess()) {
         Transport.silenceLibraries();
       }
-      transport = new Transport(address, timeout);
+      transport = new Transport(address, timeout, options.tls(terminal));
     }
     return transport;
   }

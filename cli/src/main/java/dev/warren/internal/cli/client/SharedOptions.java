@@ -7,8 +7,11 @@ import dev.warren.internal.cli.output.Format;
 import dev.warren.internal.cli.output.Output;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.common.UserText;
+import dev.warren.internal.tls.TlsSettings;
 import dev.warren.model.WarrenException;
+import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -81,6 +84,59 @@ final class SharedOptions {
       order = 109,
       description = "A local node's admin.token. Default: WARREN_TOKEN_FILE.")
   @Nullable String tokenFile;
+
+  @Option(
+      names = "--tls",
+      order = 110,
+      description =
+          "Connect with TLS, to admin.ssl.listener. The next three imply it. Default: WARREN_TLS.")
+  private boolean tls;
+
+  @Option(
+      names = "--tls-cacert",
+      paramLabel = "FILE",
+      order = 111,
+      description = "The authorities to trust. Default: WARREN_TLS_CACERT, or the JVM's.")
+  private @Nullable String authorities;
+
+  @Option(
+      names = "--tls-cert",
+      paramLabel = "FILE",
+      order = 112,
+      description = "A certificate to show; with no user, it logs in. Default: WARREN_TLS_CERT.")
+  private @Nullable String certificate;
+
+  @Option(
+      names = "--tls-key",
+      paramLabel = "FILE",
+      order = 113,
+      description = "Its key. Default: WARREN_TLS_KEY. WARREN_TLS_PASSWORD decrypts it.")
+  private @Nullable String key;
+
+  /** Null for plain text. */
+  @Nullable TlsSettings tls(Terminal terminal) {
+    Path trusted = file(authorities, terminal, "WARREN_TLS_CACERT");
+    Path own = file(certificate, terminal, "WARREN_TLS_CERT");
+    Path ownKey = file(key, terminal, "WARREN_TLS_KEY");
+    if (own == null && ownKey != null) {
+      throw new CliException(ExitCode.USAGE, "--tls-key needs --tls-cert");
+    }
+    return tls || trusted != null || own != null || Boolean.parseBoolean(terminal.env("WARREN_TLS"))
+        ? TlsSettings.ofClient("--tls", trusted, own, ownKey, terminal.env("WARREN_TLS_PASSWORD"))
+        : null;
+  }
+
+  private static @Nullable Path file(@Nullable String option, Terminal terminal, String variable) {
+    String name = option != null ? option : terminal.env(variable);
+    if (name == null) {
+      return null;
+    }
+    try {
+      return UserFiles.path(name);
+    } catch (IOException e) {
+      throw UserFiles.cannotRead(name, e);
+    }
+  }
 
   Output output(Terminal terminal) {
     return new Output(terminal, format, quiet || silent, !silent && !noHeaders);

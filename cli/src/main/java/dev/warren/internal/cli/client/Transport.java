@@ -6,8 +6,11 @@ import dev.warren.internal.cli.ExitCode;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.common.Threads;
 import dev.warren.internal.common.UserText;
+import dev.warren.internal.tls.Tls;
+import dev.warren.internal.tls.TlsSettings;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
+import io.grpc.ChannelCredentials;
 import io.grpc.ClientCall;
 import io.grpc.ClientInterceptor;
 import io.grpc.ClientInterceptors;
@@ -16,7 +19,9 @@ import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
+import io.grpc.netty.GrpcSslContexts;
 import io.grpc.netty.NettyChannelBuilder;
+import io.grpc.netty.NettySslContextChannelCredentials;
 import io.grpc.stub.MetadataUtils;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.channel.ChannelOption;
@@ -24,6 +29,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.ssl.SslProvider;
 import io.netty.util.internal.logging.InternalLoggerFactory;
 import io.netty.util.internal.logging.JdkLoggerFactory;
 import java.net.InetSocketAddress;
@@ -43,13 +49,16 @@ final class Transport implements AutoCloseable {
   private static final int QUIET_MILLIS = 200;
 
   private final InetSocketAddress address;
+  private final boolean showsCertificate;
   private final @Nullable Duration timeout;
   private final EventLoopGroup network;
   private final ManagedChannel channel;
   private volatile boolean sentCredentials;
 
-  Transport(HostPort node, @Nullable Duration timeout) {
+  Transport(HostPort node, @Nullable Duration timeout, @Nullable TlsSettings tls) {
+    ChannelCredentials security = tls == null ? InsecureChannelCredentials.create() : secured(tls);
     this.timeout = timeout;
+    showsCertificate = tls != null && tls.certificate() != null;
     address = node.resolve();
     if (address.isUnresolved()) {
       throw new CliException(
@@ -60,7 +69,7 @@ final class Transport implements AutoCloseable {
     // The channel gets the resolved address, since that is the one a token's proof is tied to.
     network = new MultiThreadIoEventLoopGroup(1, Threads.named("cli"), NioIoHandler.newFactory());
     channel =
-        NettyChannelBuilder.forAddress(address, InsecureChannelCredentials.create())
+        NettyChannelBuilder.forAddress(address, security)
             .eventLoopGroup(network)
             .channelFactory(NioSocketChannel::new, InetSocketAddress.class)
             .withOption(ChannelOption.ALLOCATOR, new UnpooledByteBufAllocator(false))
@@ -69,6 +78,11 @@ final class Transport implements AutoCloseable {
             .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
             .maxInboundMessageSize(RESPONSE_BYTES_MAX)
             .build();
+  }
+
+  private static ChannelCredentials secured(TlsSettings tls) {
+    return NettySslContextChannelCredentials.create(
+        Tls.build(GrpcSslContexts.configure(new Tls(tls).client(), SslProvider.JDK)));
   }
 
   /** Keeps Netty from starting Logback, which is slow to, and gRPC from logging amid the output. */
@@ -113,7 +127,7 @@ final class Transport implements AutoCloseable {
     @Override
     public ClientStreamTracer newClientStreamTracer(
         ClientStreamTracer.StreamInfo info, Metadata headers) {
-      boolean authorized = headers.containsKey(AdminHeaders.AUTHORIZATION);
+      boolean authorized = showsCertificate || headers.containsKey(AdminHeaders.AUTHORIZATION);
       return new ClientStreamTracer() {
         @Override
         public void outboundHeaders() {

@@ -3,6 +3,7 @@ package dev.warren.internal.cli.launch;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.warren.internal.common.DurableFiles;
+import dev.warren.internal.config.AuthKeys;
 import dev.warren.internal.config.ConfSource;
 import dev.warren.internal.config.ConfSyntax;
 import dev.warren.internal.config.ConfigCheck;
@@ -18,6 +19,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -29,6 +31,11 @@ final class NodeConf {
           "node\\.name|data_dir|admin\\.listener|cluster\\.(listener|advertised_address)"
               + "|cluster_formation\\.(peer_discovery_backend|target_cluster_size_hint|dns\\.hostname|classic_config\\.nodes\\..*)"
               + "|log\\.(dir|file|console|console\\.(level|formatter|stdio))");
+
+  private static final Pattern PORT = Pattern.compile("(?:.*:)?([1-9][0-9]{0,4})");
+
+  /** Wider than the plain ports of all nodes, which usually follow the first TLS port. */
+  private static final int TLS_PORT_STEP = 100;
 
   private final Layout layout;
   private final ConfSource user;
@@ -64,7 +71,7 @@ final class NodeConf {
     lines.add("# Settings in a conf.d folder beside this file are kept, and overrule these.");
     ownSettings(node).forEach((key, value) -> lines.add(ConfSyntax.format(key, value)));
     lines.add("");
-    kept.stream().map(check(node)::portableLine).forEach(lines::add);
+    keptFor(node).stream().map(check(node)::portableLine).forEach(lines::add);
     byte[] content = (String.join("\n", lines) + "\n").getBytes(UTF_8);
     if (Files.exists(node.confFile())
         && Arrays.equals(content, Files.readAllBytes(node.confFile()))) {
@@ -78,9 +85,29 @@ final class NodeConf {
     return true;
   }
 
+  /** Each node needs ports of its own for TLS. */
+  private List<Setting> keptFor(LocalNode node) {
+    return kept.stream()
+        .map(
+            setting -> {
+              Matcher port = PORT.matcher(setting.value());
+              if (!(AuthKeys.TLS_LISTENERS.matches(setting.key())
+                      || AuthKeys.ADMIN_TLS_LISTENER.matches(setting.key()))
+                  || !port.matches()) {
+                return setting;
+              }
+              int first = Integer.parseInt(port.group(1));
+              return new Setting(
+                  setting.origin(),
+                  setting.key(),
+                  layout.address(1, first + TLS_PORT_STEP * (node.number() - 1)).toString());
+            })
+        .toList();
+  }
+
   private ConfigCheck check(LocalNode node) {
     List<Setting> settings = new ArrayList<>(ConfSource.of(ownSettings(node)).settings());
-    settings.addAll(kept);
+    settings.addAll(keptFor(node));
     return ConfigCheck.of(new ConfSource(settings, user.findings()), env);
   }
 

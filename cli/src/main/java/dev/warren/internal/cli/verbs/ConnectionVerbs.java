@@ -69,7 +69,8 @@ public final class ConnectionVerbs {
         description =
             "user, peer_host, peer_port, state (the defaults), pid, name, node, vhost, protocol, host,"
                 + " port, ssl, auth_mechanism, channels, channel_max, frame_max, timeout, connected_at,"
-                + " client_properties, user_provided_name, recv_oct, send_oct, send_pend.")
+                + " client_properties, user_provided_name, recv_oct, send_oct, send_pend, ssl_protocol, ssl_key_exchange,"
+                + " ssl_cipher, ssl_hash, peer_cert_subject, peer_cert_issuer, peer_cert_serial_number, peer_cert_validity.")
     private List<String> names = new ArrayList<>();
 
     @Override

@@ -66,6 +66,8 @@ final class LoadText {
   private static String purpose(Listener listener) {
     return switch (listener.getProtocol()) {
       case "amqp" -> "AMQP 0-9-1";
+      case "amqp/ssl" -> "AMQP 0-9-1 over TLS";
+      case "admin/ssl" -> "gRPC admin API over TLS";
       case "admin" -> "admin API (gRPC)";
       case "clustering" -> "inter-node communication";
       default -> listener.getProtocol();

@@ -168,7 +168,7 @@ public final class UserVerbs {
     @Option(
         names = "--algorithm",
         paramLabel = "NAME",
-        description = "sha256 (the default), sha512 or md5.")
+        description = "sha256 (the default), sha512, md5 or argon2id.")
     private String algorithm = "sha256";
 
     @Override

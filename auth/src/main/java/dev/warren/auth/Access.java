@@ -1,4 +1,4 @@
-package dev.warren.internal.broker.access;
+package dev.warren.auth;
 
 import java.util.Locale;
 
@@ -8,6 +8,7 @@ public enum Access {
   WRITE,
   READ;
 
+  /** In lower case. */
   public String text() {
     return name().toLowerCase(Locale.ROOT);
   }
