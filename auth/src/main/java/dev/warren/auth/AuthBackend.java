@@ -7,8 +7,8 @@ import java.util.Map;
  * Checks logins and permissions. A node finds it by {@link java.util.ServiceLoader}, on the class
  * path or in {@code plugins_dir}, and uses it where {@code auth_backends} names it.
  *
- * <p>Its checks may block. Up to 64 run at once, and each is interrupted after 15 s. An exception
- * denies, is logged, and is never cached.
+ * <p>Its checks may block. Up to 64 logins and 64 other checks run at once, and each is interrupted
+ * after 15 s. An exception denies, is logged, and is never cached.
  */
 public interface AuthBackend extends AutoCloseable {
   /** Lower-case letters, digits and underscores. */

@@ -32,9 +32,12 @@ import java.time.Instant;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -72,6 +75,7 @@ class BackendsTest {
             .set("auth_backends.4", "cache")
             .set("auth_plugins.sample.only.user", "reader")
             .set("auth_cache.cache_ttl", "600000")
+            .set("auth_recheck_interval", "1000")
             .set("auth_oauth2.resource_server_id", "warren")
             .set("auth_oauth2.signing_keys.k", issuer.key.toPublicJWK().toString())
             .build();
@@ -243,6 +247,7 @@ class BackendsTest {
     Channel channel = open(web, "app", "secret");
     String queue = channel.queueDeclare().getQueue();
     channel.queueBind(queue, "amq.topic", "#");
+    channel.queueDeclarePassive(queue);
     var answered = new CountDownLatch(1);
     service.answer =
         request -> {
@@ -434,5 +439,24 @@ class BackendsTest {
     Channel channel = open(web, "reader", "any");
     assertThat(refusalOf(channel::queueDeclare)).startsWith("403").endsWith("read only");
     assertThat(service.requests).isEmpty();
+  }
+
+  @Test
+  void aWatchEndsOnceItsUserHasLostTheTag() throws Exception {
+    service.answer = request -> request.path().equals("user") ? "allow management" : "allow";
+    CompletableFuture<Cli> watch =
+        CompletableFuture.supplyAsync(
+            () -> Cli.attempt(web, "watch", "--username", "app", "--password", "x"),
+            task -> new Thread(task).start());
+    Supplier<String> change =
+        () -> Cli.run(ldap, "declare_exchange", UUID.randomUUID().toString(), "--type", "direct");
+    eventually().until(() -> !change.get().isEmpty() && service.count("vhost") > 0);
+    assertThat(watch).isNotDone();
+    service.answer = request -> "allow";
+    Cli.run(ldap, "clear_auth_backend_cache");
+    eventually()
+        .pollInterval(Duration.ofMillis(200))
+        .until(() -> !change.get().isEmpty() && watch.isDone());
+    assertThat(watch.join().failedWith(77)).contains("log in again");
   }
 }

@@ -29,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,11 +96,17 @@ final class Gate implements ServerInterceptor {
       return held;
     }
     String header = headers.get(AdminHeaders.AUTHORIZATION);
-    CompletableFuture<Caller> login =
-        certifiedUser(call)
-            .filter(user -> header == null)
-            .map(user -> logIn(Credentials.vouchedFor(user), origin))
-            .orElseGet(() -> authenticate(header, origin));
+    Optional<String> certified = certifiedUser(call).filter(user -> header == null);
+    Supplier<CompletableFuture<Caller>> logIn =
+        () ->
+            certified
+                .map(user -> logIn(Credentials.vouchedFor(user), origin))
+                .orElseGet(() -> authenticate(header, origin));
+    CompletableFuture<Caller> login = logIn.get();
+    if (!method.getType().serverSendsOneMessage()) {
+      Futures.onEnd(
+          login, caller -> logins.keepChecking(caller, logIn, context::isCancelled), refused -> {});
+    }
     Futures.onEnd(
         login.isDone() ? login : login.thenApplyAsync(caller -> caller, executor),
         caller ->

@@ -13,7 +13,10 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
-/** Runs one backend's blocking calls on threads of its own, each within a time. */
+/**
+ * Runs one backend's blocking calls on threads of its own, each within a time. Logins have a pool
+ * apart from checks, so that strangers cannot crowd out those who are connected.
+ */
 public final class CallPool implements AutoCloseable {
   public static final int THREADS = 64;
   static final int WAITING_MAX = 4096;

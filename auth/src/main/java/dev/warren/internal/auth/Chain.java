@@ -33,7 +33,8 @@ public final class Chain implements AutoCloseable {
   /**
    * What the node lends the chain.
    *
-   * @param regex whether an expression is found in a text, in bounded time
+   * @param regex whether an expression is found in a text, in bounded time; it throws if it cannot
+   *     tell
    */
   public record Surroundings(
       Backend internal,

@@ -38,6 +38,7 @@ public final class Grant {
   private final Recent<Question, CompletableFuture<Answer>> vhosts = new Recent<>(VHOSTS_MAX);
   private volatile Terms terms;
   private volatile boolean askedOfVhost;
+  private volatile boolean outdated;
 
   Grant(Half authn, Half authz, Credentials credentials, String address, Duration recheckInterval) {
     Identity known = authz.identity();
@@ -93,9 +94,16 @@ public final class Grant {
         .or(() -> now.authz().backend().endOf(now.authz().identity()));
   }
 
-  /** Whether its password has been set anew, or its token has expired. */
+  /**
+   * Whether its password has been set anew, its token has expired, or it has been found to hold no
+   * longer.
+   */
   public boolean isOutdated() {
-    return authenticator().isOutdated(terms.authn().identity());
+    return outdated || authenticator().isOutdated(terms.authn().identity());
+  }
+
+  public void outdate() {
+    outdated = true;
   }
 
   /** Whether a new token can extend it. */
@@ -136,6 +144,20 @@ public final class Grant {
     }
     if (decision.isDenial()) {
       LOG.info("{} is denied {} by {}", UserText.quote(user()), question, decision);
+    }
+    return decision;
+  }
+
+  /** Likewise, for the first of the questions that is allowed, or else the last. */
+  public Decision decideAny(List<Question> questions) {
+    if (!authoriser().isLocal()) {
+      // Refusals must stay until the last answer is there.
+      boolean unused =
+          questions.stream().anyMatch(question -> await(answerIn(answers, question)).isAllowed());
+    }
+    Decision decision = decide(questions.get(0));
+    for (int i = 1; i < questions.size() && !decision.isAllowed(); i++) {
+      decision = decide(questions.get(i));
     }
     return decision;
   }

@@ -29,6 +29,7 @@ public final class LoginThrottle {
   public final class Turn {
     private final History history;
     private final String password;
+    private boolean taken;
 
     private Turn(History history, String password) {
       this.history = history;
@@ -36,8 +37,9 @@ public final class LoginThrottle {
     }
 
     /**
-     * Takes a place in the line, and gives how long to wait. Gives nothing if that would be too
-     * long.
+     * Takes a place in the line, if one is needed and it has none, and gives how long to wait.
+     * Gives nothing if that would be too long. Call it again before telling the result, since
+     * guesses that were made together fail only later.
      */
     public Optional<Duration> take(Duration waitMax) {
       synchronized (history) {
@@ -45,22 +47,22 @@ public final class LoginThrottle {
         if (now - history.lastFailureNanos > MEMORY_NANOS) {
           history.failures = 0;
         }
-        if (history.failures < FREE_FAILURES || password.equals(history.good)) {
-          history.lastTurnNanos = history.failures < FREE_FAILURES ? now : history.lastTurnNanos;
+        if (taken || history.failures < FREE_FAILURES || password.equals(history.good)) {
           return Optional.of(Duration.ZERO);
         }
         long pause =
             Math.min(
                 pauseMaxNanos, FIRST_PAUSE_NANOS << Math.min(20, history.failures - FREE_FAILURES));
-        pause = Math.min(pause, waitMax.toNanos());
         // To repeat a wrong password is no guess.
         if (password.equals(history.bad)) {
-          return Optional.of(Duration.ofNanos(pause));
+          taken = true;
+          return Optional.of(Duration.ofNanos(Math.min(pause, waitMax.toNanos())));
         }
-        long wait = Math.max(0, history.lastTurnNanos - now) + pause;
+        long wait = Math.max(0, history.lastTurnNanos + pause - now);
         if (wait > waitMax.toNanos()) {
           return Optional.empty();
         }
+        taken = true;
         history.lastTurnNanos = now + wait;
         return Optional.of(Duration.ofNanos(wait));
       }
@@ -76,6 +78,9 @@ public final class LoginThrottle {
       synchronized (history) {
         history.failures = Math.min(history.failures + 1, 100);
         history.lastFailureNanos = clock.getAsLong();
+        if (history.failures <= FREE_FAILURES) {
+          history.lastTurnNanos = history.lastFailureNanos;
+        }
         history.bad = password;
         history.good = history.good.equals(password) ? "" : history.good;
       }

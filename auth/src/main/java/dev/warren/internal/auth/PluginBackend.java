@@ -27,7 +27,8 @@ final class PluginBackend implements Backend {
 
   private final AuthBackend plugin;
   private final String name;
-  private final CallPool pool;
+  private final CallPool logins;
+  private final CallPool checks;
 
   PluginBackend(AuthBackend plugin, Map<String, String> settings) {
     this.plugin = plugin;
@@ -45,7 +46,8 @@ final class PluginBackend implements Backend {
               + UserText.escape(Futures.describe(e)),
           e);
     }
-    pool = new CallPool(name, CallPool.THREADS);
+    logins = new CallPool(name, CallPool.THREADS);
+    checks = new CallPool(name, CallPool.THREADS);
   }
 
   @Override
@@ -55,13 +57,13 @@ final class PluginBackend implements Backend {
 
   @Override
   public CompletableFuture<Login> logIn(Credentials credentials, Duration timeout) {
-    return pool.run(() -> plugin.logIn(credentials), Collections.min(List.of(timeout, TIMEOUT)));
+    return logins.run(() -> plugin.logIn(credentials), Collections.min(List.of(timeout, TIMEOUT)));
   }
 
   @Override
   public CompletableFuture<Verdict> check(
       Identity user, Question question, Credentials credentials) {
-    return pool.run(() -> settled(plugin.check(user, question)), TIMEOUT);
+    return checks.run(() -> settled(plugin.check(user, question)), TIMEOUT);
   }
 
   /** The plugin's code for a reason must not run later, on a network thread. */
@@ -72,7 +74,8 @@ final class PluginBackend implements Backend {
 
   @Override
   public void close() {
-    pool.close();
+    logins.close();
+    checks.close();
     try {
       plugin.close();
     } catch (RuntimeException e) {

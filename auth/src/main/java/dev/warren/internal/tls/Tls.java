@@ -64,6 +64,9 @@ public final class Tls {
             !settings.verifiesPeer()
                 ? ClientAuth.NONE
                 : settings.requiresPeer() ? ClientAuth.REQUIRE : ClientAuth.OPTIONAL)
+        // A resumed session is checked on a network thread, which must not fetch revocation lists.
+        // Within a second of the full check, the JVM still has them.
+        .sessionTimeout(settings.revocation() == TlsSettings.Revocation.NONE ? 0 : 1)
         .protocols(versions())
         .ciphers(
             ciphers.isEmpty()

@@ -54,6 +54,16 @@ class LoginThrottleTest {
     assertThat(
             List.of(waitOf("a", "ann", "right"), waitOf("b", "ann", "x"), waitOf("a", "bob", "x")))
         .containsOnly(0L);
-    assertThat(waitOf("a", "ann", "new")).isEqualTo(1000);
+    assertThat(waitOf("a", "ann", "new")).isZero();
+  }
+
+  @Test
+  void neitherAShortDeadlineNorGuessingTogetherAvoidsThePause() {
+    List<LoginThrottle.Turn> together =
+        IntStream.range(0, 4).mapToObj(i -> throttle.turnOf("a", "ann", "guess" + i)).toList();
+    assertThat(together).allMatch(turn -> turn.take(WAIT_MAX).orElseThrow().isZero());
+    together.subList(0, 3).forEach(LoginThrottle.Turn::onRefused);
+    assertThat(together.get(3).take(WAIT_MAX)).contains(Duration.ofMillis(125));
+    assertThat(throttle.turnOf("a", "ann", "hasty").take(Duration.ofMillis(10))).isEmpty();
   }
 }

@@ -1,5 +1,7 @@
 package dev.warren.internal.broker;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.warren.auth.Credentials;
 import dev.warren.internal.auth.Chain;
 import dev.warren.internal.auth.Decision;
@@ -8,6 +10,7 @@ import dev.warren.internal.auth.LoginThrottle;
 import dev.warren.internal.broker.access.AccessControl;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.access.Guard;
+import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.Labels;
 import dev.warren.model.ErrorCode;
@@ -19,6 +22,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,6 +36,7 @@ public final class Logins {
   private final Chain chain;
   private final Set<String> loopbackUsers;
   private final LoginThrottle throttle;
+  private final Duration recheckInterval;
   private final MeterRegistry meters;
 
   Logins(AccessControl access, BrokerSettings settings, MeterRegistry meters) {
@@ -39,6 +45,7 @@ public final class Logins {
     loopbackUsers = settings.loopbackUsers();
     throttle = new LoginThrottle(settings.auth().loginPauseMax(), System::nanoTime);
     this.meters = meters;
+    recheckInterval = settings.auth().recheckInterval();
   }
 
   /**
@@ -64,16 +71,22 @@ public final class Logins {
     }
     Deadline deadline = Deadline.after(timeout);
     LoginThrottle.Turn turn = throttle.turnOf(address, user, password);
-    Duration wait = turn.take(timeout.dividedBy(2)).orElse(null);
-    if (wait == null) {
-      return CompletableFuture.failedFuture(
-          refusal(user, peer, "too many logins have failed; try again later", List.of()));
-    }
-    return (wait.isZero()
-            ? CompletableFuture.completedFuture(wait)
-            : new CompletableFuture<Duration>()
-                .completeOnTimeout(wait, wait.toNanos(), TimeUnit.NANOSECONDS))
+    Supplier<CompletableFuture<Duration>> inLine =
+        () ->
+            turn.take(deadline.remaining().dividedBy(2))
+                .map(Logins::pause)
+                .orElseGet(
+                    () ->
+                        CompletableFuture.failedFuture(
+                            refusal(
+                                user,
+                                peer,
+                                "too many logins have failed; try again later",
+                                List.of())));
+    return inLine
+        .get()
         .thenCompose(waited -> chain.logIn(credentials, address, deadline.remaining()))
+        .thenCompose(attempt -> inLine.get().thenApply(waited -> attempt))
         .thenApply(
             attempt -> {
               if (attempt.grant() != null) {
@@ -83,6 +96,40 @@ public final class Logins {
               }
               return conclude(user, peer, attempt);
             });
+  }
+
+  private static CompletableFuture<Duration> pause(Duration wait) {
+    return wait.isZero()
+        ? CompletableFuture.completedFuture(wait)
+        : new CompletableFuture<Duration>()
+            .completeOnTimeout(wait, wait.toNanos(), TimeUnit.NANOSECONDS);
+  }
+
+  /**
+   * For a call that goes on for long. Tags from outside the node are those of the login, so it logs
+   * in again now and then, and ends the first login if that fails or gives fewer tags.
+   */
+  public void keepChecking(
+      Caller caller, Supplier<CompletableFuture<Caller>> login, BooleanSupplier isOver) {
+    Grant grant = caller.grant();
+    if (grant == null || (grant.authenticator().isLocal() && grant.authoriser().isLocal())) {
+      return;
+    }
+    Futures.onEnd(
+        pause(recheckInterval)
+            .thenCompose(
+                waited ->
+                    isOver.getAsBoolean()
+                        ? CompletableFuture.completedFuture(caller)
+                        : login.get()),
+        again -> {
+          if (!requireNonNull(again.grant()).tags().containsAll(grant.tags())) {
+            grant.outdate();
+          } else if (!isOver.getAsBoolean()) {
+            keepChecking(caller, login, isOver);
+          }
+        },
+        refused -> grant.outdate());
   }
 
   /** Whether {@link #authenticateToken} could accept it. */

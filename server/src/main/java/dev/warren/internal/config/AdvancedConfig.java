@@ -18,7 +18,7 @@ import java.util.stream.Collectors;
 final class AdvancedConfig {
   private static final Pattern READ_OF_RABBIT =
       Pattern.compile(
-          "auth_(backends|mechanisms)|loopback_users|password_hashing_module|credential_validator|anonymous_login_\\w+|ssl_\\w+");
+          "auth_(backends|mechanisms)|loopback_users|default_(user|pass|vhost|user_tags|permissions)|password_hashing_module|credential_validator|anonymous_login_\\w+|ssl_\\w+");
   private static final Map<String, String> SECTIONS =
       Map.of(
           "rabbitmq_auth_backend_ldap", "auth_ldap",
@@ -109,6 +109,22 @@ final class AdvancedConfig {
       sink.ignored(originOf(value), key, "Warren has no use for it");
     } else if (key.equals("loopback_users") && value.kind() == Term.Kind.LIST) {
       loopbackUsers(value);
+    } else if (key.equals("default_user_tags") && value.kind() == Term.Kind.LIST) {
+      sink.replace(key, originOf(value));
+      set(
+          key + ".administrator",
+          value,
+          Boolean.toString(
+              value.items().stream().anyMatch(tag -> tag.text().equals("administrator"))));
+      for (Term tag : value.items()) {
+        if (!tag.text().equals("administrator")) {
+          set(key + "." + tag.text(), tag, "true");
+        }
+      }
+    } else if (key.equals("default_permissions") && value.items().size() == 3) {
+      scalar(key + ".configure", value.item(0));
+      scalar(key + ".write", value.item(1));
+      scalar(key + ".read", value.item(2));
     } else if (key.endsWith(".scope_aliases") || key.equals("auth_oauth2.resource_servers")) {
       numbered(key, value);
     } else if (value.hasPairs()
@@ -190,6 +206,8 @@ final class AdvancedConfig {
         || !value.text().matches("undefined|none")
         || key.equals("anonymous_login_user")) {
       set(key, value, value.text());
+    } else {
+      sink.replace(key, originOf(value));
     }
   }
 

@@ -61,7 +61,7 @@ final class LdapKeys {
       key("idle_timeout", "The age at which a connection is replaced.")
           .value(Types.MILLIS_OR_NEVER, "300000");
   private static final Key<Integer> POOL_SIZE =
-      key("connection_pool_size", "The most operations at once.")
+      key("connection_pool_size", "The most logins at once, and the most other checks.")
           .value(Types.integer(1, 1024), "64");
   private static final Key<String> LOG =
       key("log", "Logs each decision.")

@@ -230,8 +230,19 @@ final class OAuthKeys {
                   check.overrule(
                       key, Verdict.WRONG, "each number needs both an alias and a scope"));
     }
-    for (String owner :
-        servers(config).stream().map(server -> providerOf(config, server)).distinct().toList()) {
+    List<String> providers =
+        servers(config).stream().map(server -> providerOf(config, server)).distinct().toList();
+    for (Key<?> key : DECLARED) {
+      if (key.names().stream().anyMatch(name -> name.startsWith(PROVIDERS))) {
+        boolean isFamily = key.name().matches(".*\\.(N|NAME)");
+        check.overrule(
+            key,
+            (slot, value) -> !providers.contains(isFamily ? Slots.ownerOf(slot) : slot),
+            Verdict.IGNORED,
+            "no resource server uses this provider, and providers inherit nothing");
+      }
+    }
+    for (String owner : providers) {
       OAuthSettings.Provider provider = provider(config, owner);
       if (provider.jwks() != null || provider.discovery() != null) {
         TLS.judge(check, config, owner);

@@ -25,9 +25,8 @@ final class Slots {
     Map<String, V> found = new TreeMap<>(Key.NUMBERS_FIRST);
     values.forEach(
         (slot, value) -> {
-          int end = slot.indexOf(Key.SLOT_SEPARATOR);
-          if (slot.substring(0, Math.max(0, end)).equals(owner)) {
-            found.put(slot.substring(end + 1), value);
+          if (ownerOf(slot).equals(owner)) {
+            found.put(slot.substring(slot.indexOf(Key.SLOT_SEPARATOR) + 1), value);
           }
         });
     return found;
@@ -35,5 +34,10 @@ final class Slots {
 
   static <V> List<V> list(Map<String, V> values, String owner) {
     return List.copyOf(under(values, owner).values());
+  }
+
+  /** Of such a key. */
+  static String ownerOf(String slot) {
+    return slot.substring(0, Math.max(0, slot.indexOf(Key.SLOT_SEPARATOR)));
   }
 }

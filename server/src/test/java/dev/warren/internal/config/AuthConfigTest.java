@@ -102,7 +102,7 @@ class AuthConfigTest {
     advanced(
         """
         [{rabbit, [{auth_backends, [{rabbit_auth_backend_ldap, rabbit_auth_backend_internal}, rabbit_auth_backend_oauth2]},
-                   {loopback_users, []},
+                   {loopback_users, []}, {default_user, <<"root">>}, {default_pass, <<"hunter2">>}, {default_user_tags, [monitoring]},
                    {heartbeat, 10}]},
          {rabbitmq_auth_backend_ldap,
           [{servers, ["one", "two"]},
@@ -128,6 +128,11 @@ class AuthConfigTest {
     assertThat(settings.entries())
         .containsExactly(new Entry("ldap", "internal"), new Entry("oauth2", "oauth2"));
     assertThat(config.loopbackUsers()).isEmpty();
+    assertThat(
+            config.get(Keys.DEFAULT_USER)
+                + config.get(Keys.DEFAULT_PASS)
+                + config.defaultUserTags())
+        .isEqualTo("roothunter2[monitoring]");
     assertThat(settings.ldap().servers()).hasToString("[one:1389, two:1389]");
     assertThat(settings.ldap().otherBind())
         .isEqualTo(LdapSettings.Bind.as("cn=service", "hunter2"));
@@ -209,6 +214,7 @@ class AuthConfigTest {
           ssl_options.verify = verify_peer                          | no listener has TLS
           auth_mechanisms.1 = PLAIN;auth_mechanisms.2 = EXTERNAL    | needs a TLS listener
           ssl_cert_login_from = common_name                         | does not name EXTERNAL
+          auth_backends.1 = oauth2;auth_oauth2.resource_servers.a.oauth_provider_id = p;auth_oauth2.oauth_providers.p.issuer = https://a.example;auth_oauth2.algorithms.1 = RS256 | inherit nothing
           credential_validator.min_length = 8                       | another rule
           admin.listener = 0.0.0.0:15682                            | plain text
           auth_backends.1 = ldap;auth_ldap.servers.1 = a;auth_ldap.timeout = infinity | a minute

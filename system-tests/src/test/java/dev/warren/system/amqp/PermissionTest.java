@@ -136,6 +136,19 @@ class PermissionTest extends AmqpFixture {
   }
 
   @Test
+  @WarrenOnly("checks nothing before 4.3.1")
+  void aPassiveDeclarationNeedsAnyOnePermission() throws Exception {
+    String queue = queue();
+    connect(vhost.factoryFor(vhost.addUser("^$", ".*", "^$")))
+        .createChannel()
+        .queueDeclarePassive(queue);
+    Connection user = connect(vhost.factoryFor(vhost.addUser("^$", "^$", "^$")));
+    denied(user, QUEUE_DECLARE, "access to queue", c -> c.queueDeclarePassive(queue));
+    denied(
+        user, EXCHANGE_DECLARE, "access to exchange", c -> c.exchangeDeclarePassive("amq.topic"));
+  }
+
+  @Test
   void changedPermissionsReachAnOpenConnection() throws Exception {
     String queue = queue();
     String name = vhost.addUser(".*", ".*", ".*");

@@ -41,7 +41,8 @@ public final class HttpBackend implements Backend {
 
   private final HttpSettings settings;
   private final WebClient client;
-  private final CallPool pool;
+  private final CallPool logins;
+  private final CallPool checks;
 
   public HttpBackend(HttpSettings settings) {
     this.settings = settings;
@@ -51,7 +52,8 @@ public final class HttpBackend implements Backend {
             settings.connectionTimeout(),
             settings.requestTimeout(),
             REPLY_BYTES_MAX);
-    pool = new CallPool(name(), CallPool.THREADS);
+    logins = new CallPool(name(), CallPool.THREADS);
+    checks = new CallPool(name(), CallPool.THREADS);
   }
 
   @Override
@@ -69,7 +71,7 @@ public final class HttpBackend implements Backend {
     Map<String, String> parameters = new LinkedHashMap<>();
     parameters.put("username", credentials.user());
     credentials.password().ifPresent(password -> parameters.put("password", password));
-    return pool.run(
+    return logins.run(
         () -> {
           Reply reply = ask(settings.userPath(), parameters);
           if (!reply.allows()) {
@@ -100,7 +102,7 @@ public final class HttpBackend implements Backend {
           case EXCHANGE, QUEUE -> settings.resourcePath();
           case TOPIC -> settings.topicPath();
         };
-    return pool.run(
+    return checks.run(
         () -> {
           Reply reply = ask(address, parametersOf(user, question));
           if (reply.allows() && !reply.rest().isEmpty()) {
@@ -156,6 +158,7 @@ public final class HttpBackend implements Backend {
 
   @Override
   public void close() {
-    pool.close();
+    logins.close();
+    checks.close();
   }
 }

@@ -14,6 +14,7 @@ import java.util.ArrayDeque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
@@ -30,6 +31,8 @@ final class Evaluation {
   final Map<String, String> variables;
   final BiPredicate<String, String> regex;
 
+  int negations;
+
   private final Directory.Visit visit;
   private final String groupBase;
   private final ArrayDeque<String> notes = new ArrayDeque<>();
@@ -43,6 +46,17 @@ final class Evaluation {
     this.variables = variables;
     this.groupBase = groupBase;
     this.regex = regex;
+  }
+
+  /** A variable with no value matches nothing, which a negation must not turn into a permission. */
+  Map<String, String> variablesFor(Template template) throws LDAPException {
+    Optional<String> unbound = negations == 0 ? Optional.empty() : template.firstUnbound(variables);
+    if (unbound.isPresent()) {
+      throw new LDAPException(
+          ResultCode.PARAM_ERROR,
+          "a negated query has the variable " + unbound.get() + ", which has no value here");
+    }
+    return variables;
   }
 
   void note(String step) {

@@ -43,14 +43,16 @@ public final class LdapBackend implements Backend {
   private final LdapSettings settings;
   private final BiPredicate<String, String> regex;
   private final Directory directory;
-  private final CallPool pool;
+  private final CallPool logins;
+  private final CallPool checks;
   private final Duration callTimeout;
 
   public LdapBackend(LdapSettings settings, BiPredicate<String, String> regex) {
     this.settings = settings;
     this.regex = regex;
     directory = new Directory(settings);
-    pool = new CallPool(name(), settings.connectionsMax());
+    logins = new CallPool(name(), settings.connectionsMax());
+    checks = new CallPool(name(), settings.connectionsMax());
     callTimeout = settings.timeout().multipliedBy(settings.servers().size() + 1L);
   }
 
@@ -71,7 +73,7 @@ public final class LdapBackend implements Backend {
         || credentials.password().filter(String::isEmpty).isPresent()) {
       return CompletableFuture.completedFuture(Login.refuse("the name or the password is empty"));
     }
-    return pool.run(
+    return logins.run(
         () -> {
           Login login =
               directory.run(
@@ -106,13 +108,18 @@ public final class LdapBackend implements Backend {
     LdapSettings.Lookup lookup = settings.lookup();
     boolean searchesFirst = lookup != null && !lookup.bind().asUser();
     String dn = settings.dnPattern().fillDn(variables);
+    Optional<String> found = Optional.empty();
     if (lookup != null && searchesFirst) {
-      dn = lookUp(visit, lookup, lookup.bind(), variables).orElse(dn);
+      found = lookUp(visit, lookup, lookup.bind(), variables);
+      dn = found.orElse(dn);
     }
     String bindName =
         searchesFirst || settings.bindPattern() == null
             ? dn
             : settings.bindPattern().fillDn(variables);
+    if (bindName.isBlank()) {
+      return Login.refuse("the name to bind with is empty");
+    }
     if (password != null && !visit.bind(Bind.as(bindName, password))) {
       return Login.refuse("the directory refused the bind as " + UserText.quote(bindName));
     }
@@ -122,7 +129,11 @@ public final class LdapBackend implements Backend {
           "a login with no password needs auth_ldap.other_bind to be anon or an account");
     }
     if (lookup != null && !searchesFirst) {
-      dn = lookUp(visit, lookup, self, variables).orElse(dn);
+      found = lookUp(visit, lookup, self, variables);
+      dn = found.orElse(dn);
+    }
+    if (password == null && lookup != null && found.isEmpty()) {
+      return Login.refuse("no entry has that " + lookup.attribute());
     }
     variables.put("user_dn", dn);
     visit.searchAs(settings.otherBind().asUser() ? self : settings.otherBind());
@@ -178,7 +189,7 @@ public final class LdapBackend implements Backend {
             .password()
             .map(password -> Bind.as(names.bindName(), password))
             .orElse(settings.otherBind());
-    return pool.run(
+    return checks.run(
         () ->
             directory.run(
                 visit -> {
@@ -227,7 +238,8 @@ public final class LdapBackend implements Backend {
 
   @Override
   public void close() {
-    pool.close();
+    logins.close();
+    checks.close();
     directory.close();
   }
 }

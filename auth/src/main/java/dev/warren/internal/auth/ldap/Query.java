@@ -91,16 +91,17 @@ public final class Query {
   }
 
   private static Test exists(Template dn) {
-    return evaluation -> evaluation.exists(dn.fillDn(evaluation.variables));
+    return evaluation -> evaluation.exists(dn.fillDn(evaluation.variablesFor(dn)));
   }
 
   private static Test inGroup(Template group, String attribute) {
-    return evaluation -> evaluation.isInGroup(group.fillDn(evaluation.variables), attribute);
+    return evaluation ->
+        evaluation.isInGroup(group.fillDn(evaluation.variablesFor(group)), attribute);
   }
 
   private static Test inNestedGroup(Template group, String attribute, SearchScope scope) {
     return evaluation ->
-        evaluation.isInNestedGroup(group.fillDn(evaluation.variables), attribute, scope);
+        evaluation.isInNestedGroup(group.fillDn(evaluation.variablesFor(group)), attribute, scope);
   }
 
   private static String attribute(Term term) {
@@ -150,7 +151,12 @@ public final class Query {
   }
 
   private static Test negation(Test inner) {
-    return evaluation -> evaluation.note("its negation", !inner.holds(evaluation));
+    return evaluation -> {
+      evaluation.negations++;
+      boolean holds = inner.holds(evaluation);
+      evaluation.negations--;
+      return evaluation.note("its negation", !holds);
+    };
   }
 
   private static Test comparison(String kind, Operand left, Operand right) {
@@ -173,7 +179,7 @@ public final class Query {
     if (term.isTuple(3) && term.item(0).text().equals("attribute")) {
       Template dn = template(term.item(1));
       String name = text(term.item(2));
-      return evaluation -> evaluation.attribute(dn.fillDn(evaluation.variables), name);
+      return evaluation -> evaluation.attribute(dn.fillDn(evaluation.variablesFor(dn)), name);
     }
     boolean wrapped = term.isTuple(2) && term.item(0).text().equals("string");
     if (!wrapped && term.kind() != Term.Kind.TEXT) {
@@ -181,7 +187,7 @@ public final class Query {
     }
     Template text = template(wrapped ? term.item(1) : term);
     if (!isRegex) {
-      return evaluation -> List.of(text.fill(evaluation.variables));
+      return evaluation -> List.of(text.fill(evaluation.variablesFor(text)));
     }
     try {
       Pattern unused =
@@ -189,7 +195,7 @@ public final class Query {
     } catch (PatternSyntaxException e) {
       throw wrong(term, "a regular expression (" + e.getDescription() + ")");
     }
-    return evaluation -> List.of(text.fillRegex(evaluation.variables));
+    return evaluation -> List.of(text.fillRegex(evaluation.variablesFor(text)));
   }
 
   private static Template template(Term term) {

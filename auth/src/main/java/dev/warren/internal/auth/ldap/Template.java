@@ -4,6 +4,7 @@ import com.unboundid.ldap.sdk.RDN;
 import dev.warren.internal.auth.Regex;
 import dev.warren.internal.common.UserText;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -16,7 +17,7 @@ public record Template(String text) {
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{([^{}]*+)}");
   private static final Pattern KNOWN =
       Pattern.compile(
-          "username|user_dn|ad_domain|ad_user|vhost|resource|name|permission|routing_key|client_id|variable_map\\.\\w+");
+          "username|user_dn|ad_domain|ad_user|vhost|resource|name|permission|routing_key|client_id|variable_map\\.(username|vhost|client_id)");
 
   /** Refuses a misspelt variable, which under a {@code not} would let everybody in. */
   public Template {
@@ -27,6 +28,15 @@ public record Template(String text) {
     if (!KNOWN.matcher(name).matches()) {
       throw new IllegalArgumentException("there is no variable " + UserText.quote(name));
     }
+  }
+
+  Optional<String> firstUnbound(Map<String, String> variables) {
+    return VARIABLE
+        .matcher(text)
+        .results()
+        .map(variable -> variable.group(1))
+        .filter(name -> !variables.containsKey(name))
+        .findFirst();
   }
 
   String fill(Map<String, String> variables) {

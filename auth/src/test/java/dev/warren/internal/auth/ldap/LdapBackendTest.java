@@ -28,6 +28,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -199,6 +200,9 @@ class LdapBackendTest {
     assertThatThrownBy(
             () -> check(backend("{'not', {for, [{permission, write, true}]}}"), ANN, ORDERS))
         .hasMessageContaining("no branch");
+    assertThatThrownBy(
+            () -> check(backend("{'not', {in_group, \"cn=${ad_domain},GROUPS\"}}"), ANN, ORDERS))
+        .hasMessageContaining("ad_domain, which has no value");
     otherBind = Bind.ANONYMOUS;
     assertThatThrownBy(() -> check(backend("{'not', {in_group, \"cn=shop,GROUPS\"}}"), ANN, ORDERS))
         .hasMessageContaining("the search of");
@@ -242,6 +246,8 @@ class LdapBackendTest {
   @Test
   void aUserMayBindByOneNameAndThenBeLookedUp() {
     pattern = "${ad_user}";
+    assertThat(backend("true").logIn(Credentials.of("people\\", "any"), LONG).join().reason())
+        .contains("is empty");
     bindPattern = new Template("cn=${ad_user},ou=${ad_domain}," + DirectoryFixture.BASE);
     lookup = new LdapSettings.Lookup(PEOPLE, "uid", Bind.AS_USER);
     assertThat(
@@ -260,6 +266,12 @@ class LdapBackendTest {
     assertThat(backend.needsPassword()).isFalse();
     assertThat(check(backend, Credentials.vouchedFor("ann"), ORDERS).isAllowed()).isTrue();
     assertThat(check(backend, Credentials.vouchedFor("bob"), ORDERS).isAllowed()).isFalse();
+    pattern = "${username}";
+    lookup = new LdapSettings.Lookup(PEOPLE, "uid", SERVICE);
+    assertThat(
+            Stream.of("ann", "eve")
+                .filter(name -> logIn(backend("true"), Credentials.vouchedFor(name)).isPresent()))
+        .containsExactly("ann");
   }
 
   @Test

@@ -35,7 +35,7 @@ public final class AccessControl implements AutoCloseable {
                 internal,
                 () -> all(plugins, AuthBackend.class, "authentication backend"),
                 () -> all(plugins, AuthCacheStore.class, "cache store"),
-                patterns::isFound,
+                patterns::isSurelyFound,
                 meters));
   }
 

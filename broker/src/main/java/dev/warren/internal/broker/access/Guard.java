@@ -109,6 +109,18 @@ public final class Guard {
     require(Question.resource(vhost, resource, access));
   }
 
+  /** Any of the three permissions will do, as for a passive declaration. */
+  public void requireAny(String vhost, Destination resource) {
+    List<Question> questions =
+        Stream.of(Access.READ, Access.WRITE, Access.CONFIGURE)
+            .map(access -> Question.resource(vhost, resource, access))
+            .toList();
+    Decision decision = grant.decideAny(questions);
+    if (!decision.isAllowed()) {
+      throw refusal(questions.get(2), decision);
+    }
+  }
+
   /** False if {@link #requireTopic} refuses no key, until a user or a permission changes. */
   public boolean limitsTopics(Exchange exchange) {
     return !caller.trusted()

@@ -73,6 +73,7 @@ public final class Declarations {
           if (name.isEmpty()) {
             throw new WarrenException(ErrorCode.ACCESS_REFUSED, Labels.DEFAULT_EXCHANGE_REFUSED);
           }
+          client.rights.guard().requireAny(vhost, Destination.exchange(name));
           return CompletableFuture.completedFuture(messaging.router().exchange(vhost, name));
         });
   }
@@ -262,7 +263,11 @@ public final class Declarations {
       return findReplyBox(name);
     }
     return client
-        .whileServing(() -> ask(usable(name), QueueRequest.TOUCH))
+        .whileServing(
+            () -> {
+              client.rights.guard().requireAny(vhost, Destination.queue(name));
+              return ask(usable(name), QueueRequest.TOUCH);
+            })
         .thenApply(status -> new Declared(name, status));
   }
 

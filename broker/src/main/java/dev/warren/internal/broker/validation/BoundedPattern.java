@@ -4,6 +4,7 @@ import dev.warren.internal.common.UserText;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,6 +41,11 @@ public final class BoundedPattern {
   }
 
   public boolean isFoundIn(String text) {
+    return Boolean.TRUE.equals(search(text));
+  }
+
+  /** Null if it gives up. */
+  @Nullable Boolean search(String text) {
     try {
       // With transparent bounds, each lookahead asks the text for its length, which is a step.
       return pattern.matcher(new MeteredText(text)).useTransparentBounds(true).find();
@@ -50,7 +56,7 @@ public final class BoundedPattern {
             UserText.quote(source),
             UserText.quote(text));
       }
-      return false;
+      return null;
     }
   }
 

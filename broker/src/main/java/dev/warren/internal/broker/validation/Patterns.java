@@ -1,5 +1,6 @@
 package dev.warren.internal.broker.validation;
 
+import dev.warren.internal.common.UserText;
 import dev.warren.model.WarrenException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -15,19 +16,36 @@ public final class Patterns {
 
   /** An expression that this node cannot read matches nothing. */
   public boolean isFound(String expression, String text) {
+    try {
+      return compile(expression).isFoundIn(text);
+    } catch (WarrenException malformed) {
+      return false;
+    }
+  }
+
+  /**
+   * Refuses with {@code INVALID_ARGUMENT} an expression that is malformed, or too costly for the
+   * text.
+   */
+  public boolean isSurelyFound(String expression, String text) {
+    Boolean found = compile(expression).search(text);
+    if (found == null) {
+      throw Names.invalid(
+          "the regular expression " + UserText.quote(expression) + " is too costly");
+    }
+    return found;
+  }
+
+  private BoundedPattern compile(String expression) {
     BoundedPattern pattern = compiled.get(expression);
     if (pattern == null) {
-      try {
-        pattern = BoundedPattern.compile(expression);
-      } catch (WarrenException malformed) {
-        return false;
-      }
+      pattern = BoundedPattern.compile(expression);
       if (cachedChars.addAndGet(expression.length() + ENTRY_OVERHEAD_CHARS) > CACHED_CHARS_MAX) {
         cachedChars.set(0);
         compiled.clear();
       }
       compiled.put(expression, pattern);
     }
-    return pattern.isFoundIn(text);
+    return pattern;
   }
 }

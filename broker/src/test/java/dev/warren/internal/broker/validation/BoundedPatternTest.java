@@ -75,4 +75,13 @@ class BoundedPatternTest {
           .hasMessageContaining("not a valid regular expression");
     }
   }
+
+  @Test
+  void aCallerThatMayNegateTheAnswerHearsOfAnExpressionThatGivesNone() {
+    var patterns = new Patterns();
+    assertThat(patterns.isSurelyFound("^a", "b")).isFalse();
+    assertThatThrownBy(() -> patterns.isSurelyFound("(", "b")).hasMessageContaining("not a valid");
+    assertThatThrownBy(() -> patterns.isSurelyFound("(.*a){20}b", "a".repeat(200)))
+        .hasMessageContaining("too costly");
+  }
 }
