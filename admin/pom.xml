@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>warren-admin</artifactId>
-  <description>The gRPC admin API</description>
+  <description>The gRPC and HTTP admin APIs</description>
 
   <dependencies>
     <dependency>
@@ -25,6 +25,10 @@
     <dependency>
       <groupId>io.grpc</groupId>
       <artifactId>grpc-netty</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
     </dependency>
     <dependency>
       <groupId>io.grpc</groupId>

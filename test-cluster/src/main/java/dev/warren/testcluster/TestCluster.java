@@ -136,6 +136,7 @@ public final class TestCluster implements AutoCloseable {
               ports.next(),
               ports.next(),
               ports.next(),
+              ports.next(),
               config ->
                   jvmOptions == null
                       ? new EmbeddedRun(config, Build.CURRENT)

@@ -35,6 +35,7 @@ public final class TestNode {
   private final String name;
   private final Path folder;
   private final int amqpPort;
+  private final int httpPort;
   private final int adminPort;
   private final int clusterPort;
   private final Map<String, String> settings = new TreeMap<>();
@@ -46,10 +47,12 @@ public final class TestNode {
       String name,
       Path folder,
       int amqpPort,
+      int httpPort,
       int adminPort,
       int clusterPort,
       Function<Path, Run> runner) {
     this.amqpPort = amqpPort;
+    this.httpPort = httpPort;
     this.name = name;
     this.folder = folder;
     this.adminPort = adminPort;
@@ -58,6 +61,8 @@ public final class TestNode {
     set("node.name", name)
         .set("data_dir", dataFolder().toString())
         .set("listeners.tcp.default", "127.0.0.1:" + amqpPort)
+        .set("management.tcp.ip", "127.0.0.1")
+        .set("management.tcp.port", Integer.toString(httpPort))
         .set("admin.listener", "127.0.0.1:" + adminPort)
         .set("cluster.listener", "127.0.0.1:" + clusterPort);
   }
@@ -84,6 +89,11 @@ public final class TestNode {
   /** For the user guest and the vhost {@code /}. */
   public String amqpUri() {
     return "amqp://guest:guest@127.0.0.1:" + amqpPort;
+  }
+
+  /** Where the console is, with the HTTP API under {@code /api}. It ends without a slash. */
+  public String httpUrl() {
+    return "http://127.0.0.1:" + httpPort;
   }
 
   /** The admin API's {@code HOST:PORT}, as the command line's {@code -n} takes it. */

@@ -8,8 +8,6 @@ import dev.warren.internal.common.Threads;
 import dev.warren.internal.membership.Membership;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.internal.tls.Tls;
-import dev.warren.model.ErrorCode;
-import dev.warren.model.WarrenException;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.Server;
 import io.grpc.ServerCredentials;
@@ -158,7 +156,7 @@ public final class AdminServer implements AutoCloseable {
   private void listen(HostPort listener, String key, ServerCredentials credentials) {
     InetSocketAddress address = listener.resolve();
     if (address.isUnresolved()) {
-      throw cannotListen(listener, key, "the host name is unknown");
+      throw ConnectionLimit.cannotListen(listener, key, "the host name is unknown");
     }
     Server server =
         NettyServerBuilder.forAddress(address, credentials)
@@ -182,7 +180,8 @@ public final class AdminServer implements AutoCloseable {
     try {
       server.start();
     } catch (IOException e) {
-      throw cannotListen(listener, key, Futures.describe(e.getCause() != null ? e.getCause() : e));
+      throw ConnectionLimit.cannotListen(
+          listener, key, Futures.describe(e.getCause() != null ? e.getCause() : e));
     }
   }
 
@@ -224,10 +223,5 @@ public final class AdminServer implements AutoCloseable {
     } catch (RejectedExecutionException closed) {
       // Every call has ended, so there is nobody to answer.
     }
-  }
-
-  private static WarrenException cannotListen(HostPort listener, String key, String reason) {
-    return new WarrenException(
-        ErrorCode.UNAVAILABLE, "cannot listen on " + listener + " (" + key + "): " + reason);
   }
 }

@@ -1,5 +1,8 @@
 package dev.warren.internal.admin;
 
+import dev.warren.internal.common.HostPort;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ServerChannel;
@@ -10,13 +13,18 @@ import java.util.concurrent.Semaphore;
 /**
  * Closes connections past the limit as they are accepted. Other hosts cannot use up this host's.
  */
-final class ConnectionLimit extends ChannelInboundHandlerAdapter {
+public final class ConnectionLimit extends ChannelInboundHandlerAdapter {
   static final int CONNECTIONS_MAX = 512;
 
   private final Semaphore ownHost = new Semaphore(CONNECTIONS_MAX);
   private final Semaphore otherHosts = new Semaphore(CONNECTIONS_MAX);
 
-  static ServerChannel newListener() {
+  public static WarrenException cannotListen(HostPort listener, String key, String reason) {
+    return new WarrenException(
+        ErrorCode.UNAVAILABLE, "cannot listen on " + listener + " (" + key + "): " + reason);
+  }
+
+  public static ServerChannel newListener() {
     ServerChannel listener = new NioServerSocketChannel();
     listener.pipeline().addFirst(new ConnectionLimit());
     return listener;

@@ -1,6 +1,5 @@
 package dev.warren.internal.admin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.warren.admin.v1.DefinitionsServiceGrpc;
 import dev.warren.admin.v1.NodeServiceGrpc;
@@ -12,8 +11,6 @@ import dev.warren.internal.broker.Logins;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.tls.CertificateNames;
-import dev.warren.model.ErrorCode;
-import dev.warren.model.WarrenException;
 import io.grpc.Context;
 import io.grpc.Contexts;
 import io.grpc.Grpc;
@@ -24,7 +21,6 @@ import io.grpc.ServerCallHandler;
 import io.grpc.ServerInterceptor;
 import io.grpc.health.v1.HealthGrpc;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.util.Base64;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -47,7 +43,7 @@ final class Gate implements ServerInterceptor {
   static final int ANONYMOUS_CALLS_MAX = 128;
 
   private final Logins logins;
-  private final Token token;
+  private final Authenticator authenticator;
   private final @Nullable CertificateNames certificateNames;
   private final Executor executor;
   private final Slots ordinary;
@@ -65,7 +61,7 @@ final class Gate implements ServerInterceptor {
       MeterRegistry meters) {
     this.certificateNames = certificateNames;
     this.logins = logins;
-    this.token = token;
+    authenticator = new Authenticator(logins, token);
     this.executor = executor;
     ordinary = new Slots("calls", CALLS_MAX, meters);
     // Kept apart, so that no crowd of other callers locks the host's administrator out.
@@ -100,7 +96,12 @@ final class Gate implements ServerInterceptor {
     Supplier<CompletableFuture<Caller>> logIn =
         () ->
             certified
-                .map(user -> logIn(Credentials.vouchedFor(user), origin))
+                .map(
+                    user ->
+                        authenticator.logIn(
+                            Credentials.vouchedFor(user),
+                            origin,
+                            Calls.timeLeft(Calls.TIMEOUT_DEFAULT)))
                 .orElseGet(() -> authenticate(header, origin));
     CompletableFuture<Caller> login = logIn.get();
     if (!method.getType().serverSendsOneMessage()) {
@@ -134,47 +135,6 @@ final class Gate implements ServerInterceptor {
   }
 
   CompletableFuture<Caller> authenticate(@Nullable String header, Origin origin) {
-    String offered = credentials(header, AdminHeaders.BEARER);
-    if (offered != null && logins.isToken(offered)) {
-      return logins.authenticateToken(
-          offered, origin.client().getAddress(), Calls.timeLeft(Calls.TIMEOUT_DEFAULT));
-    } else if (offered != null) {
-      if (!origin.isOwnHost()) {
-        return refusal("a token is accepted only from the node's own host");
-      }
-      return token.matches(offered)
-          ? CompletableFuture.completedFuture(Caller.LOCAL_TOKEN)
-          : refusal("that is not this node's token; each start writes a new one");
-    }
-    String encoded = credentials(header, AdminHeaders.BASIC);
-    if (encoded == null) {
-      return refusal("the call needs an authorization header, with Basic or Bearer credentials");
-    }
-    String pair;
-    try {
-      pair = new String(Base64.getDecoder().decode(encoded), UTF_8);
-    } catch (IllegalArgumentException e) {
-      return refusal("the Basic credentials are not base64");
-    }
-    int colon = pair.indexOf(':');
-    if (colon < 0) {
-      return refusal("the Basic credentials are not USER:PASSWORD");
-    }
-    return logIn(Credentials.of(pair.substring(0, colon), pair.substring(colon + 1)), origin);
-  }
-
-  private CompletableFuture<Caller> logIn(Credentials credentials, Origin origin) {
-    return logins.authenticate(
-        credentials, origin.client().getAddress(), Calls.timeLeft(Calls.TIMEOUT_DEFAULT));
-  }
-
-  private static @Nullable String credentials(@Nullable String header, String scheme) {
-    return header != null && header.regionMatches(true, 0, scheme, 0, scheme.length())
-        ? header.substring(scheme.length()).strip()
-        : null;
-  }
-
-  private static CompletableFuture<Caller> refusal(String message) {
-    return CompletableFuture.failedFuture(new WarrenException(ErrorCode.UNAUTHENTICATED, message));
+    return authenticator.authenticate(header, origin, Calls.timeLeft(Calls.TIMEOUT_DEFAULT));
   }
 }

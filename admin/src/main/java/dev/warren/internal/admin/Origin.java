@@ -7,7 +7,7 @@ import io.grpc.ServerCall;
 import java.net.InetSocketAddress;
 
 /** The two ends of a connection. */
-record Origin(InetSocketAddress client, InetSocketAddress listener) {
+public record Origin(InetSocketAddress client, InetSocketAddress listener) {
 
   static Origin of(ServerCall<?, ?> call) {
     return new Origin(

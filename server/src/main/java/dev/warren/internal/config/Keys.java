@@ -212,7 +212,8 @@ public final class Keys {
 
   /** Every key that takes effect, in the order of the reference page. */
   static List<Key<?>> all() {
-    return Stream.of(DECLARED, MessagingKeys.all(), AuthKeys.all(), LogKeys.all())
+    return Stream.of(
+            DECLARED, MessagingKeys.all(), AuthKeys.all(), ManagementKeys.all(), LogKeys.all())
         .flatMap(List::stream)
         .toList();
   }

@@ -30,6 +30,7 @@ final class Rules {
     logs();
     messaging();
     new AuthRules(check, config).apply();
+    ManagementKeys.judge(check, config);
     if (config.get(Keys.LOOPBACK_USERS_NONE).isPresent()) {
       check.overrule(Keys.LOOPBACK_USERS, IGNORED, "loopback_users = none clears the list");
     }
@@ -61,7 +62,7 @@ final class Rules {
     }
   }
 
-  private static boolean clash(HostPort one, HostPort other) {
+  static boolean clash(HostPort one, HostPort other) {
     return one.port() != 0
         && one.port() == other.port()
         && (one.equals(other) || Hosts.isWildcard(one.host()) || Hosts.isWildcard(other.host()));

@@ -3,6 +3,7 @@ package dev.warren.internal.server;
 import dev.warren.internal.admin.AdminServer;
 import dev.warren.internal.admin.AdminSettings;
 import dev.warren.internal.admin.AdminToken;
+import dev.warren.internal.admin.http.ManagementServer;
 import dev.warren.internal.amqp.AmqpServer;
 import dev.warren.internal.amqp.codec.AmqpFormat;
 import dev.warren.internal.broker.Broker;
@@ -16,6 +17,7 @@ import dev.warren.internal.common.Threads;
 import dev.warren.internal.config.AuthConfig;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.config.ManagementKeys;
 import dev.warren.internal.flags.Catalogue;
 import dev.warren.internal.flags.Compatibility;
 import dev.warren.internal.flags.Features;
@@ -61,6 +63,7 @@ public final class Node implements AutoCloseable {
   private final Membership membership;
   private final Messaging messaging;
   private final AmqpServer amqp;
+  private final ManagementServer management;
   private final HostPort adminAddress;
   private final Optional<HostPort> secureAdminAddress;
   private final CompletableFuture<Void> ready = new CompletableFuture<>();
@@ -109,15 +112,18 @@ public final class Node implements AutoCloseable {
     Traffic traffic = own(new Traffic(messaging, link));
     Tls tls = new AuthConfig(config).listenerTls();
     AdminSettings adminSettings = settings.admin(tls);
+    AdminToken token = AdminToken.create(folder.root());
     AdminServer admin =
+        own(AdminServer.start(adminSettings, broker, traffic, membership, store, token, meters));
+    management =
         own(
-            AdminServer.start(
-                adminSettings,
+            new ManagementServer(
+                ManagementKeys.settings(config),
                 broker,
                 traffic,
                 membership,
                 store,
-                AdminToken.create(folder.root()),
+                token,
                 meters));
     adminAddress = new HostPort(adminSettings.listener().host(), admin.port());
     secureAdminAddress =
@@ -177,6 +183,7 @@ public final class Node implements AutoCloseable {
       amqp.addresses().forEach(address -> open.add(new Listener("amqp", address)));
       amqp.secureAddresses().forEach(address -> open.add(new Listener("amqp/ssl", address)));
     }
+    open.addAll(management.listeners());
     open.add(new Listener("admin", adminAddress));
     secureAdminAddress.ifPresent(address -> open.add(new Listener("admin/ssl", address)));
     open.add(new Listener("clustering", cluster));
@@ -257,6 +264,15 @@ public final class Node implements AutoCloseable {
 
   public Optional<HostPort> secureAdminAddress() {
     return secureAdminAddress;
+  }
+
+  /** The HTTP API and the console: without TLS, unless they are served only with it. */
+  public HostPort httpAddress() {
+    return management.listeners().get(0).address();
+  }
+
+  public ManagementServer management() {
+    return management;
   }
 
   public Messaging messaging() {

@@ -43,6 +43,10 @@ public final class Guard {
     return caller.manages();
   }
 
+  public List<String> tags() {
+    return tags;
+  }
+
   public boolean hasTag(String tag) {
     return tags.contains(tag);
   }

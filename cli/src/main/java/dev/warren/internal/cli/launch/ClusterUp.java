@@ -15,6 +15,7 @@ import dev.warren.internal.config.ConfSource;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Key;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.config.ManagementKeys;
 import dev.warren.internal.config.MessagingKeys;
 import java.io.IOException;
 import java.net.ServerSocket;
@@ -125,6 +126,8 @@ final class ClusterUp {
       for (Key<HostPort> listener : List.of(Keys.ADMIN_LISTENER, Keys.CLUSTER_LISTENER)) {
         requireFree(node, config.get(listener), listener.name());
       }
+      ManagementKeys.listener(config)
+          .ifPresent(address -> requireFree(node, address, ManagementKeys.PORT.name()));
       MessagingKeys.listeners(config)
           .forEach(address -> requireFree(node, address, "listeners.tcp"));
     }

@@ -9,6 +9,7 @@ import dev.warren.internal.config.ConfSyntax;
 import dev.warren.internal.config.ConfigCheck;
 import dev.warren.internal.config.Keys;
 import dev.warren.internal.config.LogKeys;
+import dev.warren.internal.config.ManagementKeys;
 import dev.warren.internal.config.MessagingKeys;
 import dev.warren.internal.config.Setting;
 import java.io.IOException;
@@ -30,6 +31,7 @@ final class NodeConf {
       Pattern.compile(
           "node\\.name|data_dir|admin\\.listener|cluster\\.(listener|advertised_address)"
               + "|cluster_formation\\.(peer_discovery_backend|target_cluster_size_hint|dns\\.hostname|classic_config\\.nodes\\..*)"
+              + "|management\\.(tcp|listener)\\.(port|ip)|management\\.ssl\\.ip"
               + "|log\\.(dir|file|console|console\\.(level|formatter|stdio))");
 
   private static final Pattern PORT = Pattern.compile("(?:.*:)?([1-9][0-9]{0,4})");
@@ -91,6 +93,11 @@ final class NodeConf {
         .map(
             setting -> {
               Matcher port = PORT.matcher(setting.value());
+              int step = TLS_PORT_STEP * (node.number() - 1);
+              if (ManagementKeys.TLS_PORT.matches(setting.key()) && port.matches()) {
+                int own = layout.address(1, Integer.parseInt(port.group(1)) + step).port();
+                return new Setting(setting.origin(), setting.key(), Integer.toString(own));
+              }
               if (!(AuthKeys.TLS_LISTENERS.matches(setting.key())
                       || AuthKeys.ADMIN_TLS_LISTENER.matches(setting.key()))
                   || !port.matches()) {
@@ -98,9 +105,7 @@ final class NodeConf {
               }
               int first = Integer.parseInt(port.group(1));
               return new Setting(
-                  setting.origin(),
-                  setting.key(),
-                  layout.address(1, first + TLS_PORT_STEP * (node.number() - 1)).toString());
+                  setting.origin(), setting.key(), layout.address(1, first + step).toString());
             })
         .toList();
   }
@@ -117,6 +122,13 @@ final class NodeConf {
     own.put("data_dir", LocalNode.DATA_DIR);
     own.put(
         "listeners.tcp.default", layout.address(node.number(), MessagingKeys.AMQP_PORT).toString());
+    own.put("management.tcp.ip", "127.0.0.1");
+    own.put(
+        "management.tcp.port",
+        Integer.toString(layout.address(node.number(), ManagementKeys.HTTP_PORT).port()));
+    if (kept.stream().anyMatch(setting -> ManagementKeys.TLS_PORT.matches(setting.key()))) {
+      own.put("management.ssl.ip", "127.0.0.1");
+    }
     own.put("admin.listener", layout.address(node.number(), Keys.ADMIN_PORT).toString());
     own.put("cluster.listener", layout.address(node.number(), Keys.CLUSTER_PORT).toString());
     own.put("cluster_formation.peer_discovery_backend", "classic_config");

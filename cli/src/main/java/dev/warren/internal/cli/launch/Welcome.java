@@ -3,6 +3,7 @@ package dev.warren.internal.cli.launch;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.config.ManagementKeys;
 import dev.warren.internal.config.MessagingKeys;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -23,7 +24,7 @@ final class Welcome {
 
   List<String> lines() {
     List<String> lines = new ArrayList<>(List.of("The cluster is serving.", ""));
-    lines.add(row("Node", "AMQP", "Admin API (gRPC)", "Cluster link", "Log"));
+    lines.add(row("Node", "AMQP", "Console, HTTP API", "Admin API (gRPC)", "Cluster link", "Log"));
     nodes.forEach(
         (node, config) ->
             lines.add(
@@ -32,6 +33,9 @@ final class Welcome {
                     MessagingKeys.listeners(config).stream()
                         .map(HostPort::toString)
                         .findFirst()
+                        .orElse("none"),
+                    ManagementKeys.listener(config)
+                        .map(address -> "http://" + address)
                         .orElse("none"),
                     config.get(Keys.ADMIN_LISTENER),
                     config.get(Keys.CLUSTER_LISTENER),
@@ -58,8 +62,9 @@ final class Welcome {
     return lines;
   }
 
-  private static String row(Object name, Object amqp, Object admin, Object link, Object log) {
-    return "  %-6s%-18s%-18s%-18s%s".formatted(name, amqp, admin, link, log);
+  private static String row(
+      Object name, Object amqp, Object http, Object admin, Object link, Object log) {
+    return "  %-6s%-18s%-24s%-18s%-18s%s".formatted(name, amqp, http, admin, link, log);
   }
 
   private String clientCall(int turn, String arguments) {

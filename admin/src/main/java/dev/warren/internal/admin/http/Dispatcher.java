@@ -1,0 +1,128 @@
+package dev.warren.internal.admin.http;
+
+import dev.warren.internal.admin.Authenticator;
+import dev.warren.internal.auth.Undecided;
+import dev.warren.internal.broker.access.Caller;
+import dev.warren.internal.broker.access.Guard;
+import dev.warren.internal.broker.access.Tag;
+import dev.warren.model.ErrorCode;
+import dev.warren.model.WarrenException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+
+/** Takes a request to its route: by the prefix, the check of its site, its login and its tag. */
+final class Dispatcher implements HttpServer.Handler {
+  /** A page that sends this asks for credentials itself, so the browser must not. */
+  private static final String CONSOLE_HEADER = "x-warren-console";
+
+  private final ManagementSettings settings;
+  private final Supplier<RouteTable> routes;
+  private final Authenticator authenticator;
+  private final Backend backend;
+
+  Dispatcher(
+      ManagementSettings settings,
+      Supplier<RouteTable> routes,
+      Authenticator authenticator,
+      Backend backend) {
+    this.settings = settings;
+    this.routes = routes;
+    this.authenticator = authenticator;
+    this.backend = backend;
+  }
+
+  @Override
+  public CompletableFuture<Reply> handle(Incoming request) {
+    return Undecided.retry(() -> dispatch(request), backend.workers())
+        .exceptionally(Reply::of)
+        .thenApply(reply -> finish(request, reply));
+  }
+
+  private Reply finish(Incoming request, Reply reply) {
+    if (reply.status() == 401 && request.header(CONSOLE_HEADER).isEmpty()) {
+      reply.with(
+          "www-authenticate",
+          (settings.takesBasicAuth() ? "Basic" : "Bearer") + " realm=\"RabbitMQ Management\"");
+    }
+    settings.headers().forEach(reply::with);
+    backend
+        .meters()
+        .counter("warren.http.requests", "status", Integer.toString(reply.status()))
+        .increment();
+    return reply;
+  }
+
+  private CompletableFuture<Reply> dispatch(Incoming request) {
+    String prefix = settings.pathPrefix();
+    if (!prefix.isEmpty() && (request.rawPath().equals(prefix) || request.rawPath().equals("/"))) {
+      return Reply.empty(302).with("location", prefix + "/").now();
+    } else if (!request.rawPath().startsWith(prefix + "/")) {
+      throw HttpRefusal.notFound();
+    }
+    String path = request.rawPath().substring(prefix.length());
+    RouteTable table = routes.get();
+    StaticFiles pages = table.pages();
+    if (pages != null && !path.startsWith("/api/")) {
+      return pages.serve(request, path).now();
+    }
+    List<RouteTable.Match> matches =
+        table.find(
+            Incoming.segments(path.endsWith("/") ? path.substring(0, path.length() - 1) : path));
+    if (matches.isEmpty()) {
+      throw HttpRefusal.notFound();
+    }
+    for (RouteTable.Match match : matches) {
+      if (match.route().method().equals(request.method())) {
+        CrossSite.refuse(request);
+        return logIn(request)
+            .thenComposeAsync(caller -> run(request, match, caller), backend.workers());
+      }
+    }
+    return Reply.of(
+            new HttpRefusal(405, "method_not_allowed", "this path does not take that method"))
+        .with(
+            "allow",
+            matches.stream()
+                .map(match -> match.route().method())
+                .distinct()
+                .collect(Collectors.joining(", ")))
+        .now();
+  }
+
+  private CompletableFuture<Caller> logIn(Incoming request) {
+    String header = request.header("authorization").orElse(null);
+    if (!settings.takesBasicAuth() && Authenticator.isBasic(header)) {
+      throw new WarrenException(
+          ErrorCode.UNAUTHENTICATED, "HTTP access denied: basic auth disabled");
+    }
+    return authenticator.authenticate(header, request.origin(), ApiRequest.TIMEOUT);
+  }
+
+  private CompletableFuture<Reply> run(Incoming request, RouteTable.Match match, Caller caller) {
+    RouteTable.Route route = match.route();
+    Guard guard = backend.broker().logins().guard(caller);
+    guard.require(Tag.MANAGEMENT);
+    guard.require(route.tag());
+    CompletableFuture<byte[]> body =
+        route.bodyBytesMax() == 0
+            ? CompletableFuture.completedFuture(new byte[0])
+            : request.body(route.bodyBytesMax());
+    return body.thenCompose(
+            bytes -> {
+              var known = new ApiRequest(request, match.variables(), caller, bytes, backend);
+              return Undecided.retry(() -> route.handler().handle(known), backend.workers());
+            })
+        .thenApply(
+            reply -> {
+              if (reply.producer != null) {
+                backend
+                    .broker()
+                    .logins()
+                    .keepChecking(caller, () -> logIn(request), request::isOver);
+              }
+              return reply;
+            });
+  }
+}

@@ -1,0 +1,88 @@
+package dev.warren.internal.admin.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.warren.internal.admin.Origin;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.QueryStringDecoder;
+import java.net.URLDecoder;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** A request whose head has arrived. Its body is not read until it is asked for. */
+public final class Incoming {
+  private final HttpRequest head;
+  private final Origin origin;
+  private final IntFunction<CompletableFuture<byte[]>> body;
+  private final BooleanSupplier over;
+  private final QueryStringDecoder target;
+
+  Incoming(
+      HttpRequest head,
+      Origin origin,
+      IntFunction<CompletableFuture<byte[]>> body,
+      BooleanSupplier over) {
+    this.over = over;
+    this.head = head;
+    this.origin = origin;
+    this.body = body;
+    target = QueryStringDecoder.builder().semicolonIsNormalChar(true).build(head.uri());
+  }
+
+  /** HEAD counts as GET: the server leaves the reply's body out. */
+  public String method() {
+    return head.method().name().equals("HEAD") ? "GET" : head.method().name();
+  }
+
+  /** Still percent-encoded. */
+  public String rawPath() {
+    return target.rawPath();
+  }
+
+  /** The parts of a path between its slashes, each decoded. A plus sign stands for itself. */
+  static List<String> segments(String rawPath) {
+    return Stream.of(rawPath.split("/", -1))
+        .skip(1)
+        .map(part -> decoded(() -> URLDecoder.decode(part.replace("+", "%2B"), UTF_8)))
+        .toList();
+  }
+
+  public List<String> queries(String name) {
+    return decoded(target::parameters).getOrDefault(name, List.of());
+  }
+
+  public Optional<String> query(String name) {
+    return queries(name).stream().findFirst();
+  }
+
+  public Optional<String> header(String name) {
+    return Optional.ofNullable(head.headers().get(name));
+  }
+
+  /** Whether the reply has ended, or the client has gone. */
+  boolean isOver() {
+    return over.getAsBoolean();
+  }
+
+  public Origin origin() {
+    return origin;
+  }
+
+  /** May be asked for once. Completes on a worker, or fails with 413 past the limit. */
+  public CompletableFuture<byte[]> body(int bytesMax) {
+    return body.apply(bytesMax);
+  }
+
+  private static <T> T decoded(Supplier<T> decoding) {
+    try {
+      return decoding.get();
+    } catch (IllegalArgumentException e) {
+      throw HttpRefusal.badRequest("the URL has a faulty percent-encoding");
+    }
+  }
+}

@@ -1,0 +1,25 @@
+package dev.warren.internal.admin.http;
+
+import dev.warren.internal.common.HostPort;
+import dev.warren.internal.tls.Tls;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the management API is reached.
+ *
+ * @param pathPrefix empty, or a path that starts with a slash and does not end with one
+ * @param bodyBytesMax for definitions and for a published message
+ * @param headers added to every reply
+ */
+public record ManagementSettings(
+    List<Port> ports,
+    String pathPrefix,
+    boolean takesBasicAuth,
+    int bodyBytesMax,
+    Map<String, String> headers) {
+  /** One listener, and the configuration key that a failure to open it names. */
+  public record Port(
+      HostPort address, @Nullable Tls tls, String key, HttpServer.Timeouts timeouts) {}
+}
