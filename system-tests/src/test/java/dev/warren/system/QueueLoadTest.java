@@ -18,11 +18,11 @@ import com.rabbitmq.client.Command;
 import com.rabbitmq.client.MessageProperties;
 import com.rabbitmq.client.TrafficListener;
 import dev.warren.internal.broker.messaging.Alarms;
+import dev.warren.internal.broker.messaging.BodySizes;
 import dev.warren.internal.broker.messaging.KnownQueue;
 import dev.warren.internal.queues.QueueRequest;
 import dev.warren.testcluster.Builds;
 import dev.warren.testcluster.TestNode;
-import io.micrometer.core.instrument.Counter;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -246,8 +246,8 @@ class QueueLoadTest extends SharedClusterTestBase {
     Channel publisher = clients.on(b);
     Channel bystander = clients.on(b);
     clients.on(a).queueDeclare("quick", false, false, false, null);
-    Counter read = Builds.inside(b).messaging().meters().received();
-    double before = read.count();
+    BodySizes read = Builds.inside(b).messaging().meters().received();
+    long before = read.messages();
     slow.ask(QueueRequest.HOLD_IF_EMPTY).join();
     FutureTask<Void> flood =
         inBackground(
@@ -256,8 +256,8 @@ class QueueLoadTest extends SharedClusterTestBase {
                 publisher.basicPublish(
                     "", "slow", null, ByteBuffer.allocate(BODY_BYTES).putInt(i).array()));
     try {
-      eventually().until(() -> read.count() - before >= 60);
-      eventually().during(Duration.ofMillis(500)).until(() -> read.count() - before < 100);
+      eventually().until(() -> read.messages() - before >= 60);
+      eventually().during(Duration.ofMillis(500)).until(() -> read.messages() - before < 100);
       put(bystander, "quick", "passes");
       assertThat(flood).isNotDone();
     } finally {

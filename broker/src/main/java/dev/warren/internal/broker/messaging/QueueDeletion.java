@@ -53,7 +53,7 @@ public final class QueueDeletion {
               if (conditional && End.of(failure) == End.UNREACHABLE) {
                 throw queue.explain(End.UNREACHABLE);
               }
-              return new QueueStatus(0, 0, 0, 0, 0);
+              return QueueStatus.empty(0);
             })
         .thenCompose(
             status -> {

@@ -86,7 +86,7 @@ public final class ReplyBoxes {
 
     @Override
     public CompletableFuture<QueueStatus> ask(QueueRequest request) {
-      return CompletableFuture.completedFuture(new QueueStatus(0, 0, 0, 0, 1));
+      return CompletableFuture.completedFuture(QueueStatus.empty(1));
     }
 
     @Override

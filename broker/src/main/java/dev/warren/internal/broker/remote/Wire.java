@@ -124,7 +124,11 @@ final class Wire {
         .setReadyBytes(status.readyBytes())
         .setUnacknowledged(status.unacknowledged())
         .setUnacknowledgedBytes(status.unacknowledgedBytes())
-        .setConsumers(status.consumers());
+        .setConsumers(status.consumers())
+        .setPublished(status.published())
+        .setDelivered(status.delivered())
+        .setAcknowledged(status.acknowledged())
+        .setRedelivered(status.redelivered());
   }
 
   static QueueStatus decode(Status status) {
@@ -133,7 +137,11 @@ final class Wire {
         status.getReadyBytes(),
         status.getUnacknowledged(),
         status.getUnacknowledgedBytes(),
-        status.getConsumers());
+        status.getConsumers(),
+        status.getPublished(),
+        status.getDelivered(),
+        status.getAcknowledged(),
+        status.getRedelivered());
   }
 
   static IllegalArgumentException unknown(String what) {

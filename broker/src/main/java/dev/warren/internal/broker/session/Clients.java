@@ -7,6 +7,7 @@ import dev.warren.internal.store.StoreView;
 import dev.warren.internal.topology.Origin;
 import dev.warren.internal.topology.Topology;
 import dev.warren.internal.topology.TopologyChange;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Collection;
@@ -19,6 +20,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -29,6 +31,21 @@ public final class Clients implements StoreListener {
   private final Map<String, Client> connected = new ConcurrentHashMap<>();
   private final Set<Session> sharingPrefetch = ConcurrentHashMap.newKeySet();
   private final AtomicInteger sessions = new AtomicInteger();
+  private final AtomicInteger publishers = new AtomicInteger();
+  private final AtomicInteger consumers = new AtomicInteger();
+  private final Churn connectionChurn;
+  private final Churn sessionChurn;
+
+  private record Churn(Counter opened, Counter closed) {
+    static Churn of(String things, MeterRegistry meters) {
+      Function<String, Counter> counter =
+          what ->
+              Counter.builder("warren." + things + "." + what)
+                  .description("The " + things + " that were " + what)
+                  .register(meters);
+      return new Churn(counter.apply("opened"), counter.apply("closed"));
+    }
+  }
 
   public Clients(Origin origin, MeterRegistry meters) {
     idPrefix = origin.node() + "." + HexFormat.of().toHexDigits((int) origin.run()) + ".";
@@ -36,6 +53,14 @@ public final class Clients implements StoreListener {
         .description("Messaging clients of this node")
         .register(meters);
     Gauge.builder("warren.channels", sessions::get).description("Their channels").register(meters);
+    Gauge.builder("warren.publishers", publishers::get)
+        .description("Open channels that have published")
+        .register(meters);
+    Gauge.builder("warren.consumers", consumers::get)
+        .description("The consumers of this node's clients")
+        .register(meters);
+    connectionChurn = Churn.of("connections", meters);
+    sessionChurn = Churn.of("channels", meters);
   }
 
   public Collection<Client> all() {
@@ -60,10 +85,13 @@ public final class Clients implements StoreListener {
 
   void add(Client client) {
     connected.put(client.id(), client);
+    connectionChurn.opened().increment();
   }
 
   void remove(Client client) {
-    connected.remove(client.id());
+    if (connected.remove(client.id()) != null) {
+      connectionChurn.closed().increment();
+    }
   }
 
   void setSharesPrefetch(Session session, boolean shares) {
@@ -81,6 +109,19 @@ public final class Clients implements StoreListener {
 
   void countSession(int change) {
     sessions.addAndGet(change);
+    (change > 0 ? sessionChurn.opened() : sessionChurn.closed()).increment();
+  }
+
+  void countPublisher(int change) {
+    publishers.addAndGet(change);
+  }
+
+  void countConsumer(int change) {
+    consumers.addAndGet(change);
+  }
+
+  public int consumerCount() {
+    return consumers.get();
   }
 
   @Override

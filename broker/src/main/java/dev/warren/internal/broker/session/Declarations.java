@@ -272,7 +272,7 @@ public final class Declarations {
   }
 
   private CompletableFuture<Declared> findReplyBox(String name) {
-    var found = new Declared(name, new QueueStatus(0, 0, 0, 0, 1));
+    var found = new Declared(name, QueueStatus.empty(1));
     if (name.equals(ReplyBoxes.PSEUDO_QUEUE)) {
       return CompletableFuture.completedFuture(found);
     }

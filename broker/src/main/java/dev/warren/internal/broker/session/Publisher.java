@@ -24,6 +24,7 @@ public final class Publisher {
   private final SessionPort port;
   private final MessageMeters meters;
   private @Nullable Confirms confirms;
+  private boolean hasPublished;
 
   private static final class Unwatched extends Dispatch.Flight {
     @Override
@@ -92,13 +93,24 @@ public final class Publisher {
             .messaging
             .router()
             .route(client.vhost(), publish.exchange(), publish.routingKey(), message);
-    meters.received().increment();
+    count(publish);
     Transaction transaction = session.transaction();
     if (transaction != null) {
       transaction.add(publish, targets);
     } else {
       send(
           publish, targets, confirms != null, confirms != null ? confirms.next() : new Unwatched());
+    }
+  }
+
+  private void count(Publish publish) {
+    meters.received().record(publish.message().bodyBytes());
+    if (confirms != null) {
+      meters.receivedToConfirm().increment();
+    }
+    if (!hasPublished) {
+      hasPublished = true;
+      client.messaging.clients().countPublisher(1);
     }
   }
 
@@ -125,7 +137,10 @@ public final class Publisher {
     }
   }
 
-  void stopConfirming() {
+  void close() {
+    if (hasPublished) {
+      client.messaging.clients().countPublisher(-1);
+    }
     if (confirms != null) {
       confirms.silence();
     }

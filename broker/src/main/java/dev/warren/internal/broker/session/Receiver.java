@@ -138,7 +138,7 @@ public final class Receiver {
                 client.lane,
                 message -> {
                   if (consumer.started && client.port.unsentBytes() < REPLY_BACKLOG_BYTES_MAX) {
-                    meters.delivered().increment();
+                    meters.consumedAutoAck().increment();
                     port.deliver(consumer, deliveries.addSettled(), false, message);
                   }
                 });
@@ -155,12 +155,14 @@ public final class Receiver {
   private void begin(Subscription consumer) {
     consumer.started = true;
     consumers.put(consumer.tag(), consumer);
+    client.messaging.clients().countConsumer(1);
     client.messaging.events().clients().onConsumerStarted(() -> describe(consumer), client.user());
     consumer.onStarted.run();
   }
 
   private void end(Subscription consumer) {
     if (consumer.started) {
+      client.messaging.clients().countConsumer(-1);
       client.messaging.events().clients().onConsumerEnded(() -> describe(consumer), client.user());
     }
     consumer.started = false;
@@ -276,7 +278,7 @@ public final class Receiver {
         delivery.receipt() == 0
             ? deliveries.addSettled()
             : deliveries.add(source, delivery.receipt(), consumed, deadlineMillis);
-    meters.delivered().increment();
+    meters.delivered(consumed, delivery.receipt() == 0).increment();
     PackedMessage message = CopyHeaders.revealed(delivery.message(), client.messaging.format());
     if (delivery.redelivered()) {
       meters.redelivered().increment();
@@ -314,6 +316,7 @@ public final class Receiver {
 
   private void onNews(Source source, OutletEvent event) {
     if (event instanceof OutletEvent.Empty) {
+      meters.emptyGets().increment();
       answerGet(null);
     } else if (event instanceof OutletEvent.Hungry) {
       shared.onHungry(source);

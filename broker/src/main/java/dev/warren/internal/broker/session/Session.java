@@ -114,7 +114,7 @@ public final class Session {
   public CompletableFuture<Void> close(boolean orderly) {
     if (closing == null) {
       client.flush();
-      publisher.stopConfirming();
+      publisher.close();
       if (transaction != null) {
         transaction.clear();
         transaction = null;

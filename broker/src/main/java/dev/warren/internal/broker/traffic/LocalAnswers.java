@@ -1,6 +1,7 @@
 package dev.warren.internal.broker.traffic;
 
 import dev.warren.internal.broker.messaging.Alarms;
+import dev.warren.internal.broker.messaging.MessageMeters;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.broker.messaging.Unroutables;
 import dev.warren.internal.broker.session.Client;
@@ -184,6 +185,7 @@ final class LocalAnswers {
 
   FieldTable load() {
     Alarms alarms = messaging.alarms();
+    MessageMeters meters = messaging.meters();
     return new Facts()
         .put("node", node)
         .put(
@@ -192,6 +194,19 @@ final class LocalAnswers {
         .put("connections", messaging.clients().all().size())
         .put("channels", messaging.clients().sessionCount())
         .put("queues", messaging.localQueueCount())
+        .put("consumers", messaging.clients().consumerCount())
+        .put("published", meters.received().messages())
+        .put("confirmed", (long) meters.confirmed().count())
+        .put("returned", (long) meters.returned().count())
+        .put("dropped", (long) meters.dropped().count())
+        .put("delivered", meters.deliveredCount())
+        .put("consumed_manual_ack", (long) meters.consumedManualAck().count())
+        .put("consumed_auto_ack", (long) meters.consumedAutoAck().count())
+        .put("got_manual_ack", (long) meters.gotManualAck().count())
+        .put("got_auto_ack", (long) meters.gotAutoAck().count())
+        .put("empty_gets", (long) meters.emptyGets().count())
+        .put("acknowledged", (long) meters.acknowledged().count())
+        .put("redelivered", (long) meters.redelivered().count())
         .put("memory_used_bytes", alarms.memoryUsedBytes())
         .put("memory_limit_bytes", alarms.memoryLimitBytes())
         .put("disk_free_bytes", alarms.diskFreeBytes())

@@ -128,7 +128,7 @@ public final class Messages {
   private CompletableFuture<Published> send(Caller caller, String vhost, PackedMessage message) {
     List<Target> targets =
         messaging.router().route(vhost, message.exchange(), message.routingKey(), message);
-    messaging.meters().received().increment();
+    messaging.meters().received().record(message.bodyBytes());
     messaging.meters().routed().increment(targets.size());
     if (targets.isEmpty()) {
       messaging.unroutables().record(vhost, message, caller.name(), PUBLISHER, false);

@@ -32,6 +32,10 @@ final class Takers {
   private final ArrayDeque<PendingGet> gets = new ArrayDeque<>(1);
   private long unacknowledged;
   private long unacknowledgedBytes;
+  private long published;
+  private long delivered;
+  private long acknowledged;
+  private long redeliveries;
 
   Takers(Contents contents, Lifetime lifetime, QueueHooks hooks, Turns turns) {
     this.turns = turns;
@@ -58,7 +62,11 @@ final class Takers {
         contents.ready.bytes(),
         unacknowledged,
         unacknowledgedBytes,
-        rotation.size());
+        rotation.size(),
+        published,
+        delivered,
+        acknowledged,
+        redeliveries);
   }
 
   boolean hasConsumers() {
@@ -70,7 +78,8 @@ final class Takers {
       return;
     }
     if (command instanceof OutletCommand.Settle settle) {
-      settle(taker, settle);
+      int settled = settle(taker, settle);
+      acknowledged += settle.outcome() == OutletCommand.Outcome.ACKNOWLEDGED ? settled : 0;
     } else if (command instanceof OutletCommand.Credit credit) {
       taker.creditBytes += credit.bytes();
       wake(taker);
@@ -132,17 +141,21 @@ final class Takers {
     taker.tell(new OutletEvent.Ended(end));
   }
 
-  private void settle(Taker taker, OutletCommand.Settle settle) {
+  /** Returns how many of the receipts were open. */
+  private int settle(Taker taker, OutletCommand.Settle settle) {
+    int settled = 0;
     boolean wasFull = taker.unacknowledged.size() >= Taker.UNACKNOWLEDGED_MAX;
     for (long receipt : settle.receipts()) {
       Taker.Handed handed = taker.unacknowledged.remove(receipt);
       if (handed != null) {
         settle(handed, settle.outcome());
+        settled++;
       }
     }
     if (wasFull) {
       wake(taker);
     }
+    return settled;
   }
 
   private void settle(Taker.Handed handed, OutletCommand.Outcome outcome) {
@@ -165,8 +178,9 @@ final class Takers {
     taker.consumers.values().forEach(rotation::wake);
   }
 
-  /** Hands a new message straight to a consumer, if none is ahead of it and one has room. */
+  /** Counts a new message, and hands it to a consumer if none is ahead of it and one has room. */
   boolean offer(Entry entry) {
+    published++;
     QueueConsumer consumer =
         contents.ready.count() == 0 && !contents.deadLetters.isOverrun() ? rotation.next() : null;
     if (consumer != null) {
@@ -209,6 +223,8 @@ final class Takers {
   private void hand(Entry entry, Taker taker, @Nullable QueueConsumer consumer, boolean autoAck) {
     PackedMessage message = requireNonNull(entry.message);
     boolean redelivered = contents.onDelivery(entry);
+    delivered++;
+    redeliveries += redelivered ? 1 : 0;
     long receipt = 0;
     if (autoAck && contents.mirror == null) {
       contents.discard(entry);
