@@ -332,7 +332,7 @@ class LiveQueueTest {
     bytes[bytes.length / 2] ^= 1;
     Files.write(segment, bytes);
     assertThat(drain()).containsExactly("0", "2");
-    assertThat(status()).isEqualTo(new QueueStatus(0, 0, 0, 0, 0, 3, 2, 0, 0));
+    assertThat(status()).isEqualTo(new QueueStatus(0, 0, 0, 0, 0, 3, 2, 2, 0));
     assertThat(disk.count("damage")).isEqualTo(1);
   }
 }
