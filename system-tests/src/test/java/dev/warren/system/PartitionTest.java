@@ -34,7 +34,7 @@ class PartitionTest {
     TestNode slow = cluster.followers().get(0);
     Admin.of(leader).declareQueue("late");
     cluster.delay(leader, slow, Duration.ofMillis(3));
-    for (int round = 0; round < 1000; round++) {
+    for (int round = 0; round < (AmqpClients.FULL ? 1000 : 300); round++) {
       Admin.of(leader).bind("amq.direct", "late", "k" + round);
       assertThat(Admin.of(slow).route("amq.direct", "k" + round))
           .as("round %d", round)

@@ -73,7 +73,13 @@ public final class TestCluster implements AutoCloseable {
      * start.
      */
     public Builder processes() {
-      return processes(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx1g"));
+      return processes(
+          List.of(
+              "-XX:TieredStopAtLevel=1",
+              "-XX:+UseSerialGC",
+              "-Xmx1g",
+              "-XX:+UnlockDiagnosticVMOptions",
+              "-XX:-BytecodeVerificationRemote"));
     }
 
     public Builder processes(List<String> javaOptions) {

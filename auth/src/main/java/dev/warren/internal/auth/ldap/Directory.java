@@ -24,12 +24,14 @@ import dev.warren.internal.tls.Tls;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import java.io.IOException;
+import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLSocketFactory;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -233,6 +235,9 @@ final class Directory implements AutoCloseable {
     Throwable root = e;
     while (root.getCause() != null) {
       root = root.getCause();
+    }
+    if (root instanceof GeneralSecurityException || root instanceof SSLException) {
+      return "TLS failed: " + Futures.describe(root);
     }
     String detail =
         root instanceof LDAPException && !e.getResultCode().equals(ResultCode.CONNECT_ERROR)

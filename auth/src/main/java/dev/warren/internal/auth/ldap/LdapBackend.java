@@ -112,6 +112,10 @@ public final class LdapBackend implements Backend {
     if (lookup != null && searchesFirst) {
       found = lookUp(visit, lookup, lookup.bind(), variables);
       dn = found.orElse(dn);
+      // As in RabbitMQ, a whole DN or a name with its domain is tried as it is.
+      if (found.isEmpty() && !dn.matches("(?s).*[=@\\\\].*")) {
+        return Login.refuse("no entry has that " + lookup.attribute());
+      }
     }
     String bindName =
         searchesFirst || settings.bindPattern() == null

@@ -66,7 +66,9 @@ public final class CallFailures {
           "TLS with "
               + node
               + " failed: "
-              + (message.contains("not an SSL") ? "that port has no TLS" : message),
+              + (message.contains("not an SSL")
+                  ? "that port has no TLS"
+                  : message.replaceAll("(\\w+\\.)+\\w+Exception: ", "")),
           "--tls-cacert names the node's authority, and --tls-cert a certificate if it asks for one.");
     }
     boolean late = status == Status.Code.DEADLINE_EXCEEDED;

@@ -3,11 +3,13 @@ package dev.warren.internal.cli.client;
 import dev.warren.internal.adminapi.AdminHeaders;
 import dev.warren.internal.cli.CliException;
 import dev.warren.internal.cli.ExitCode;
+import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.common.Threads;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.tls.Tls;
 import dev.warren.internal.tls.TlsSettings;
+import dev.warren.model.WarrenException;
 import io.grpc.CallOptions;
 import io.grpc.Channel;
 import io.grpc.ChannelCredentials;
@@ -81,8 +83,16 @@ final class Transport implements AutoCloseable {
   }
 
   private static ChannelCredentials secured(TlsSettings tls) {
-    return NettySslContextChannelCredentials.create(
-        Tls.build(GrpcSslContexts.configure(new Tls(tls).client(), SslProvider.JDK)));
+    try {
+      return NettySslContextChannelCredentials.create(
+          Tls.build(GrpcSslContexts.configure(new Tls(tls).client(), SslProvider.JDK)));
+    } catch (WarrenException e) {
+      String reason = Futures.describe(e);
+      throw new CliException(
+          ExitCode.BAD_DATA,
+          reason,
+          reason.contains("password") ? "WARREN_TLS_PASSWORD decrypts the key." : "");
+    }
   }
 
   /** Keeps Netty from starting Logback, which is slow to, and gRPC from logging amid the output. */

@@ -1,6 +1,7 @@
 package dev.warren.internal.cli.launch;
 
 import dev.warren.internal.common.HostPort;
+import dev.warren.internal.config.AuthKeys;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
 import dev.warren.internal.config.MessagingKeys;
@@ -36,6 +37,17 @@ final class Welcome {
                     config.get(Keys.ADMIN_LISTENER),
                     config.get(Keys.CLUSTER_LISTENER),
                     shown(node.logFile()))));
+    nodes.forEach(
+        (node, config) -> {
+          MessagingKeys.tlsListeners(config)
+              .forEach(
+                  address -> lines.add("  " + node.name() + " has AMQP with TLS on " + address));
+          config
+              .get(AuthKeys.ADMIN_TLS_LISTENER)
+              .ifPresent(
+                  address ->
+                      lines.add("  " + node.name() + " has the admin API with TLS on " + address));
+        });
     Path example = Path.of(System.getProperty("warren.home", ""), "examples", "definitions.json");
     lines.addAll(List.of("", "Try" + (request.detach() ? ":" : ", in another terminal:")));
     lines.add(clientCall(0, "import_definitions " + shellWord(shown(example))));
