@@ -21,18 +21,15 @@ import dev.warren.admin.v1.WriteResult;
 import dev.warren.flags.DeprecationPhase;
 import dev.warren.flags.Stability;
 import dev.warren.internal.broker.Call;
-import dev.warren.internal.broker.Done;
 import dev.warren.internal.broker.Logins;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.access.Tag;
-import dev.warren.internal.common.Deadline;
 import dev.warren.internal.flags.FeatureStatus;
 import dev.warren.internal.flags.Features;
 import dev.warren.internal.flags.Registry;
 import dev.warren.internal.flags.Verdict;
 import dev.warren.internal.flags.Words;
 import io.grpc.stub.StreamObserver;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -45,18 +42,22 @@ final class FeatureEndpoint extends FeatureServiceGrpc.FeatureServiceImplBase {
   private final Calls calls;
   private final Logins logins;
   private final Features features;
+  private final FeatureAccess access;
 
   FeatureEndpoint(Calls calls, Logins logins, Features features) {
     this.calls = calls;
     this.logins = logins;
     this.features = features;
+    access = new FeatureAccess(logins, features);
   }
 
   @Override
   public void listFeatureFlags(
       ListFeatureFlagsRequest request, StreamObserver<FeatureFlags> client) {
     calls.answer(
-        client, call -> read(call, request.getLocal()), registry -> flags(registry, Set.of()));
+        client,
+        call -> access.read(call, request.getLocal()),
+        registry -> flags(registry, Set.of()));
   }
 
   @Override
@@ -65,7 +66,7 @@ final class FeatureEndpoint extends FeatureServiceGrpc.FeatureServiceImplBase {
     Outflow<FeatureFlags> outflow = calls.watch(client);
     Call call = Calls.starting();
     outflow.start(
-        () -> read(call, false),
+        () -> access.read(call, false),
         current -> new Updates(call.caller(), Set.copyOf(request.getNamesList()), outflow));
   }
 
@@ -100,11 +101,11 @@ final class FeatureEndpoint extends FeatureServiceGrpc.FeatureServiceImplBase {
       ListDeprecatedFeaturesRequest request,
       StreamObserver<ListDeprecatedFeaturesResponse> client) {
     if (request.getUsedOnly()) {
-      calls.answer(client, call -> usage(call, request.getLocal()), FeatureEndpoint::used);
+      calls.answer(client, call -> access.usage(call, request.getLocal()), FeatureEndpoint::used);
     } else {
       calls.answer(
           client,
-          call -> read(call, request.getLocal()),
+          call -> access.read(call, request.getLocal()),
           registry ->
               ListDeprecatedFeaturesResponse.newBuilder()
                   .addAllFeatures(
@@ -144,7 +145,7 @@ final class FeatureEndpoint extends FeatureServiceGrpc.FeatureServiceImplBase {
   public void getUpgradeFacts(GetUpgradeFactsRequest request, StreamObserver<UpgradeFacts> client) {
     calls.answer(
         client,
-        call -> usage(call, false),
+        call -> access.usage(call, false),
         usage -> {
           UpgradeFacts.Builder facts =
               UpgradeFacts.newBuilder()
@@ -165,50 +166,11 @@ final class FeatureEndpoint extends FeatureServiceGrpc.FeatureServiceImplBase {
         });
   }
 
-  // Rights are looked up after the read, which has brought this node up to date.
-  private CompletableFuture<Registry> read(Call call, boolean local) {
-    return features
-        .read(local, call.timeout())
-        .thenApply(
-            registry -> {
-              logins.guard(call.caller()).require(Tag.MANAGEMENT);
-              return registry;
-            });
-  }
-
-  private CompletableFuture<Features.Usage> usage(Call call, boolean local) {
-    return authorised(call, local, Tag.MONITORING, left -> features.usage(local, left));
-  }
-
-  private <T> CompletableFuture<T> authorised(
-      Call call, boolean local, Tag tag, Function<Duration, CompletableFuture<T>> operation) {
-    Deadline deadline = Deadline.after(call.timeout());
-    return read(call, local)
-        .thenCompose(
-            current -> {
-              logins.guard(call.caller()).require(tag);
-              return operation.apply(deadline.remaining());
-            });
-  }
-
   private void change(
       StreamObserver<WriteResult> client,
       String requestId,
       Function<Features.Order, CompletableFuture<Features.Result>> operation) {
-    calls.answer(
-        client,
-        call ->
-            authorised(
-                call,
-                false,
-                Tag.ADMINISTRATOR,
-                left -> operation.apply(new Features.Order(call.caller().name(), requestId, left))),
-        result ->
-            ToApi.result(
-                new Done(
-                    result.index(),
-                    Done.Effect.valueOf(result.effect().name()),
-                    result.warnings())));
+    calls.write(client, requestId, call -> access.change(call, operation));
   }
 
   private static FeatureFlags flags(Registry registry, Set<String> names) {

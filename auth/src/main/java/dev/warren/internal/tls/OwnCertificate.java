@@ -10,6 +10,8 @@ import java.security.PrivateKey;
 import java.security.Signature;
 import java.security.SignatureException;
 import java.security.cert.X509Certificate;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -97,6 +99,12 @@ final class OwnCertificate extends X509ExtendedKeyManager {
     } catch (SignatureException ofAnotherLength) {
       return false;
     }
+  }
+
+  Optional<Instant> expiry() {
+    return current.get().chain().stream()
+        .map(each -> each.getNotAfter().toInstant())
+        .min(Comparator.naturalOrder());
   }
 
   private @Nullable String aliasFor(String... keyTypes) {

@@ -11,6 +11,7 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
 import java.security.GeneralSecurityException;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -49,6 +50,11 @@ public final class Tls {
     return Stream.of(name, CipherSuiteConverter.toJava(name, "TLS"))
         .filter(each -> each != null && known.contains(each))
         .findFirst();
+  }
+
+  /** When the first certificate of its own chain, as the file is now, expires. */
+  public Optional<Instant> expiry() {
+    return Optional.ofNullable(own).flatMap(OwnCertificate::expiry);
   }
 
   public boolean verifiesPeer() {

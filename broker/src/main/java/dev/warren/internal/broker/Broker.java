@@ -15,6 +15,7 @@ import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.security.SecureRandom;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
@@ -33,6 +34,7 @@ public final class Broker implements AutoCloseable {
 
   private final Workers workers = new Workers("requests", REQUEST_THREADS, REQUESTS_WAITING_MAX);
   private final Workers importer = new Workers("imports", 1, IMPORTS_WAITING_MAX);
+  private final List<String> exchangeTypeNames;
   private final Origin origin;
   private final AccessControl access;
   private final Logins logins;
@@ -65,6 +67,7 @@ public final class Broker implements AutoCloseable {
       BrokerSettings settings,
       MeterRegistry meters) {
     this.features = features;
+    exchangeTypeNames = types.names();
     Switchboard board = features == null ? null : features.board();
     Supplier<Topology> local = () -> Topology.of(store.localView());
     Patterns patterns = new Patterns();
@@ -110,6 +113,10 @@ public final class Broker implements AutoCloseable {
   /** This node, and this run of it, as its commands name them. */
   public Origin origin() {
     return origin;
+  }
+
+  public List<String> exchangeTypeNames() {
+    return exchangeTypeNames;
   }
 
   public Logins logins() {

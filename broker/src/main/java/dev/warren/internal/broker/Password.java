@@ -4,6 +4,7 @@ import dev.warren.internal.broker.access.PasswordRule;
 import dev.warren.internal.broker.access.Passwords;
 import dev.warren.internal.topology.PasswordHash;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** A password as a request gives it. Never printed. */
 public final class Password {
@@ -28,7 +29,12 @@ public final class Password {
 
   /** A salted hash in base64, whose length tells its algorithm. */
   public static Password hashed(String base64) {
-    return new Password((algorithm, rule) -> Passwords.parse(base64, null));
+    return hashed(base64, null);
+  }
+
+  /** Refused if an algorithm is given that the hash does not fit. */
+  public static Password hashed(String base64, PasswordHash.@Nullable Algorithm given) {
+    return new Password((algorithm, rule) -> Passwords.parse(base64, given));
   }
 
   PasswordHash hash(PasswordHash.Algorithm algorithm, PasswordRule rule) {

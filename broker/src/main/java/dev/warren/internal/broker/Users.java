@@ -34,6 +34,11 @@ public final class Users {
     return put("add_user", call, name, password, tags, PutItem.Mode.CREATE);
   }
 
+  /** Creates the user, or replaces its password and tags. */
+  public CompletableFuture<Done> put(Call call, String name, Password password, List<String> tags) {
+    return put("put_user", call, name, password, tags, PutItem.Mode.CREATE_OR_UPDATE);
+  }
+
   public CompletableFuture<Done> setPassword(Call call, String name, Password password) {
     return put("set_password", call, name, password, null, PutItem.Mode.UPDATE);
   }

@@ -12,8 +12,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The keys of the HTTP API and the console. */
 public final class ManagementKeys {
@@ -96,8 +98,8 @@ public final class ManagementKeys {
                     config.get(ip).orElse(number == 0 ? Hosts.LOOPBACK : "0.0.0.0"), number));
   }
 
-  /** It reads the TLS files. */
-  public static ManagementSettings settings(Configuration config) {
+  /** It reads the TLS files. Takes the other listeners' TLS, if they have any. */
+  public static ManagementSettings settings(Configuration config, @Nullable Tls others) {
     List<ManagementSettings.Port> ports = new ArrayList<>();
     listener(config)
         .ifPresent(
@@ -117,6 +119,11 @@ public final class ManagementKeys {
                         new Tls(TLS.settings(config, Slots.TOP)),
                         TLS_PORT.name(),
                         new HttpServer.Timeouts(config.get(TLS_IDLE), config.get(TLS_TRANSFER)))));
+    Map<String, Tls> certificates = new TreeMap<>();
+    Optional.ofNullable(others).ifPresent(tls -> certificates.put("ssl_options", tls));
+    ports.stream()
+        .flatMap(port -> Stream.ofNullable(port.tls()))
+        .forEach(tls -> certificates.put("management.ssl", tls));
     return new ManagementSettings(
         ports,
         config.get(PATH_PREFIX).orElse(""),
@@ -125,7 +132,9 @@ public final class ManagementKeys {
         config
             .get(HSTS)
             .map(policy -> Map.of("strict-transport-security", policy))
-            .orElse(Map.of()));
+            .orElse(Map.of()),
+        config.get(MessagingKeys.PRODUCT_VERSION),
+        certificates);
   }
 
   static void judge(ConfigCheck check, Configuration config) {

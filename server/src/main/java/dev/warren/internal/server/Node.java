@@ -118,7 +118,7 @@ public final class Node implements AutoCloseable {
     management =
         own(
             new ManagementServer(
-                ManagementKeys.settings(config),
+                ManagementKeys.settings(config, tls),
                 broker,
                 traffic,
                 membership,

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** An authenticated request that has matched a route, with its whole body. */
@@ -46,6 +47,29 @@ public final class ApiRequest {
   /** For a handler that serves routes with and without that part. */
   public Optional<String> pathIfAny(String name) {
     return Optional.ofNullable(variables.get(name));
+  }
+
+  /** Null on a route that is about every vhost. */
+  public @Nullable String vhost() {
+    return variables.get("vhost");
+  }
+
+  /** A path cannot have the default exchange's empty name, so it says {@code amq.default}. */
+  public String exchange(String name) {
+    return path(name).equals("amq.default") ? "" : path(name);
+  }
+
+  /** Whether the path has this value for that part, or lacks the part. */
+  boolean fits(String name, String value) {
+    return variables.getOrDefault(name, value).equals(value);
+  }
+
+  /** Whether the reply holds or is sorted by figures whose names begin with one of these. */
+  boolean wantsCounts(String... beginnings) {
+    String sort = query("sort").orElse("");
+    return Stream.of(beginnings).anyMatch(sort::startsWith)
+        || (Columns.of(this).wantsAny(beginnings)
+            && (!queryFlag("disable_stats") || queryFlag("enable_queue_totals")));
   }
 
   public Optional<String> query(String name) {

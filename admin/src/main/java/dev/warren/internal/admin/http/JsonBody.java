@@ -3,6 +3,7 @@ package dev.warren.internal.admin.http;
 import dev.warren.internal.common.UserText;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON object from a client. A null counts as absent, and a wrong type is a bad request. */
@@ -66,6 +67,21 @@ public final class JsonBody {
       throw wrong(name, "a whole number of 32 bits");
     }
     return (int) value;
+  }
+
+  /** A list of strings, or one string with commas. */
+  public List<String> words(String name) {
+    Object value = required(name);
+    if (value instanceof String text) {
+      return Stream.of(text.split(",", -1))
+          .map(String::strip)
+          .filter(word -> !word.isEmpty())
+          .toList();
+    } else if (value instanceof List<?> items
+        && items.stream().allMatch(String.class::isInstance)) {
+      return items.stream().map(String.class::cast).toList();
+    }
+    throw wrong(name, "a list of strings");
   }
 
   /** Empty if it is absent. Erlang's and PHP's tools write an empty object as {@code []}. */

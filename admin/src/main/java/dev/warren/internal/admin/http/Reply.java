@@ -3,6 +3,7 @@ package dev.warren.internal.admin.http;
 import dev.warren.internal.common.Futures;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -59,6 +60,24 @@ public final class Reply {
   /** The producer runs on a worker once the head is sent, and may keep the stream. */
   public static Reply stream(String contentType, Consumer<BodyStream> producer) {
     return new Reply(200, new byte[0], producer).with("content-type", contentType);
+  }
+
+  /** Takes each chunk, on a worker, once the one before it has left. */
+  public static Reply chunks(String contentType, Iterator<byte[]> chunks) {
+    return stream(contentType, out -> pour(chunks, out));
+  }
+
+  private static void pour(Iterator<byte[]> chunks, BodyStream out) {
+    try {
+      if (chunks.hasNext()) {
+        Futures.onEnd(out.write(chunks.next()), written -> pour(chunks, out), gone -> out.abort());
+      } else {
+        out.end();
+      }
+    } catch (RuntimeException fault) {
+      LOG.error("A streamed HTTP reply failed", fault);
+      out.abort();
+    }
   }
 
   /** RabbitMQ's error body. Anything but a {@link WarrenException} is a fault, and is logged. */

@@ -165,6 +165,10 @@ final class ExportRows {
   }
 
   private Stream<Parameter> parameters() {
+    return Stream.concat(impliedParameters(), all(topology.parameters()));
+  }
+
+  Stream<Parameter> impliedParameters() {
     Stream<Parameter> limits =
         all(topology.vhosts())
             .filter(vhost -> !vhost.limits().isEmpty())
@@ -184,7 +188,7 @@ final class ExportRows {
                         SettingChecks.OPERATOR_POLICY,
                         policy.name(),
                         FieldTable.copyOf(policy(new Row(), policy).fields)));
-    return Stream.concat(Stream.concat(limits, operatorPolicies), all(topology.parameters()));
+    return Stream.concat(limits, operatorPolicies);
   }
 
   private Row parameter(Parameter parameter) {

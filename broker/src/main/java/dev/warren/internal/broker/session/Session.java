@@ -51,7 +51,7 @@ public final class Session {
     return client.id() + "." + number;
   }
 
-  String name() {
+  public String name() {
     return client.name() + " (" + number + ")";
   }
 

@@ -21,6 +21,7 @@ import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -42,6 +43,7 @@ final class LocalAnswers {
 
   private final Messaging messaging;
   private final String node;
+  private final long startNanos = System.nanoTime();
   private volatile Supplier<List<Listener>> listeners = List::of;
 
   LocalAnswers(Messaging messaging) {
@@ -119,13 +121,13 @@ final class LocalAnswers {
   }
 
   /** On the client's lane. It stops one row past a page. */
-  private static List<Row> rowsOf(Client client, SurveyQuestion question) {
+  private List<Row> rowsOf(Client client, SurveyQuestion question) {
     Stream<Session> sessions =
         client.sessions().stream().sorted(Comparator.comparingInt(Session::number));
     Stream<Row> rows =
         switch (question.getSubject()) {
           case SUBJECT_CHANNELS ->
-              sessions.map(session -> new Row(keyOf(client, session), session.describe()));
+              sessions.map(session -> new Row(keyOf(client, session), describe(client, session)));
           case SUBJECT_CONSUMERS ->
               sessions.flatMap(
                   session ->
@@ -133,13 +135,40 @@ final class LocalAnswers {
                           .map(
                               facts ->
                                   new Row(
-                                      keyOf(client, session) + facts.text("consumer_tag"), facts))
+                                      keyOf(client, session) + facts.text("consumer_tag"),
+                                      facts.with("channel_details", detailsOf(client, session))))
                           .sorted(Comparator.comparing(Row::key)));
           default -> Stream.of(new Row(client.id(), client.describe()));
         };
     return rows.filter(row -> row.key().compareTo(question.getAfterKey()) > 0)
         .limit(question.getCountMax() + 1L)
         .toList();
+  }
+
+  private FieldTable describe(Client client, Session session) {
+    return session
+        .describe()
+        .with("node", FieldValue.of(node))
+        .with("connection_details", peerOf(client).put("name", client.name()).table());
+  }
+
+  private FieldTable detailsOf(Client client, Session session) {
+    return peerOf(client)
+        .put("connection_name", client.name())
+        .put("name", session.name())
+        .put("number", session.number())
+        .put("node", node)
+        .put("user", client.user())
+        .table();
+  }
+
+  private static Facts peerOf(Client client) {
+    FieldTable all = client.describe();
+    Facts peer = new Facts();
+    for (String name : List.of("peer_host", "peer_port")) {
+      peer.put(name, Objects.requireNonNullElse(all.get(name), FieldValue.NULL));
+    }
+    return peer;
   }
 
   private static String keyOf(Client client, Session session) {
@@ -194,6 +223,9 @@ final class LocalAnswers {
         .put("connections", messaging.clients().all().size())
         .put("channels", messaging.clients().sessionCount())
         .put("queues", messaging.localQueueCount())
+        .put("uptime_millis", TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos))
+        .put("os_pid", ProcessHandle.current().pid())
+        .put("processors", Runtime.getRuntime().availableProcessors())
         .put("consumers", messaging.clients().consumerCount())
         .put("published", meters.received().messages())
         .put("confirmed", (long) meters.confirmed().count())

@@ -17,6 +17,7 @@ import dev.warren.internal.broker.validation.Names;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.proto.queues.Surveys.SurveyQuestion.Subject;
 import dev.warren.internal.queues.Lane;
+import dev.warren.internal.queues.OutletCommand;
 import dev.warren.internal.queues.store.PackedMessage;
 import dev.warren.internal.topology.Labels;
 import dev.warren.model.ErrorCode;
@@ -143,6 +144,17 @@ public final class Messages {
   /** Takes whether to remove them. Otherwise they go back to their places, as redelivered. */
   public CompletableFuture<List<Got>> get(
       Call call, String vhost, String name, int count, boolean take) {
+    return get(
+        call,
+        vhost,
+        name,
+        count,
+        take ? OutletCommand.Outcome.ACKNOWLEDGED : OutletCommand.Outcome.REQUEUED);
+  }
+
+  /** A rejected message is dead-lettered. */
+  public CompletableFuture<List<Got>> get(
+      Call call, String vhost, String name, int count, OutletCommand.Outcome outcome) {
     if (count < 1 || count > GET_COUNT_MAX) {
       throw Names.invalid("the count must be from 1 to " + GET_COUNT_MAX);
     }
@@ -153,7 +165,7 @@ public final class Messages {
               if (queue.record().isExclusive()) {
                 throw new WarrenException(ErrorCode.RESOURCE_LOCKED, Labels.locked(queue.record()));
               }
-              return new Reading(queue, messaging.format(), lane(), count, take)
+              return new Reading(queue, messaging.format(), lane(), count, outcome)
                   .start(deadline.remaining());
             });
   }

@@ -16,6 +16,7 @@ import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Queue;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +50,14 @@ public final class QueueContents {
               return CompletableFuture.allOf(asked.items().toArray(CompletableFuture[]::new))
                   .thenApply(all -> asked.map(CompletableFuture::join));
             });
+  }
+
+  /** Asks queues that this caller has been given by {@link #list} or {@link Queues#get}. */
+  public CompletableFuture<List<Inspected>> count(Call call, List<Governed<Queue>> found) {
+    List<CompletableFuture<Inspected>> asked =
+        found.stream().map(queue -> inspect(call, queue, true)).toList();
+    return CompletableFuture.allOf(asked.toArray(CompletableFuture[]::new))
+        .thenApply(all -> asked.stream().map(CompletableFuture::join).toList());
   }
 
   private CompletableFuture<Inspected> inspect(

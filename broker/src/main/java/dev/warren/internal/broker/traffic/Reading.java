@@ -25,7 +25,7 @@ final class Reading {
   private final MessageFormat format;
   private final Lane lane;
   private final int countMax;
-  private final boolean take;
+  private final OutletCommand.Outcome outcome;
   private final Outlet outlet;
   private final List<Messages.Got> messages = new ArrayList<>();
   private final List<Long> receipts = new ArrayList<>();
@@ -33,12 +33,17 @@ final class Reading {
   private long bytes;
   private boolean closing;
 
-  Reading(KnownQueue queue, MessageFormat format, Lane lane, int countMax, boolean take) {
+  Reading(
+      KnownQueue queue,
+      MessageFormat format,
+      Lane lane,
+      int countMax,
+      OutletCommand.Outcome outcome) {
     this.queue = queue;
     this.format = format;
     this.lane = lane;
     this.countMax = countMax;
-    this.take = take;
+    this.outcome = outcome;
     outlet = queue.handle().open(events -> lane.execute(() -> events.forEach(this::onEvent)));
   }
 
@@ -81,11 +86,10 @@ final class Reading {
   }
 
   private void settle() {
-    if (take) {
+    if (outcome != OutletCommand.Outcome.REQUEUED) {
       outlet.send(
           new OutletCommand.Settle(
-              OutletCommand.Outcome.ACKNOWLEDGED,
-              receipts.stream().mapToLong(Long::longValue).toArray()));
+              outcome, receipts.stream().mapToLong(Long::longValue).toArray()));
     }
     close();
   }

@@ -1,0 +1,134 @@
+package dev.warren.internal.admin.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.common.HostPort;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+/** The listener by itself, spoken to over a bare socket. */
+class HttpServerTest {
+  private static final String CLOSE = " HTTP/1.1\r\nconnection: close\r\n";
+
+  private final HttpServer server = new HttpServer("test", 2);
+  private final CompletableFuture<Void> streamEnded = new CompletableFuture<>();
+
+  @AfterEach
+  void stop() {
+    server.close();
+  }
+
+  private CompletableFuture<Reply> handle(Incoming request) {
+    return switch (request.rawPath()) {
+      case "/echo" -> request.body(10).thenApply(body -> Reply.bytes(200, "text/plain", body));
+      case "/chunks" ->
+          Reply.chunks(
+                  "text/plain",
+                  Stream.of("one", "two").map(word -> word.getBytes(UTF_8)).iterator())
+              .now();
+      case "/endless" ->
+          Reply.stream(
+                  "text/plain",
+                  out ->
+                      Futures.onEnd(
+                          out.closed(), streamEnded::complete, streamEnded::completeExceptionally))
+              .now();
+      case "/query" -> Reply.json(request.queries("q")).now();
+      default -> throw HttpRefusal.notFound();
+    };
+  }
+
+  private Socket connect(Duration patience) throws IOException {
+    HostPort address =
+        server.listen(
+            new HostPort("127.0.0.1", 0),
+            null,
+            "test",
+            new HttpServer.Timeouts(patience, patience),
+            this::handle);
+    var socket = new Socket(InetAddress.getLoopbackAddress(), address.port());
+    socket.setSoTimeout(30_000);
+    return socket;
+  }
+
+  private String exchange(String said, Duration patience) throws IOException {
+    try (Socket socket = connect(patience)) {
+      socket.getOutputStream().write(said.getBytes(UTF_8));
+      return new String(socket.getInputStream().readAllBytes(), UTF_8);
+    }
+  }
+
+  private String exchange(String said) throws IOException {
+    return exchange(said, Duration.ofMinutes(1));
+  }
+
+  @Test
+  void answersPipelinedRequestsInOrderPastBodiesThatNobodyRead() throws IOException {
+    assertThat(
+            exchange(
+                "POST /absent HTTP/1.1\r\ncontent-length: 100000\r\n\r\n"
+                    + "x".repeat(100_000)
+                    + "POST /echo HTTP/1.1\r\ntransfer-encoding: chunked\r\n\r\n2\r\nhe\r\n3\r\nllo\r\n0\r\n\r\n"
+                    + "HEAD /chunks HTTP/1.1\r\n\r\n"
+                    + "POST /echo HTTP/1.1\r\n\r\n"
+                    + "GET /chunks"
+                    + CLOSE
+                    + "\r\n"))
+        .containsSubsequence(
+            "404", "200 OK", "hello", "200 OK", "200 OK", "200 OK", "one", "two", "0\r\n\r\n")
+        .containsOnlyOnce("two");
+  }
+
+  @Test
+  void refusesWhatIsPastALimitOrMalformed() throws IOException {
+    assertThat(
+            exchange("POST /echo" + CLOSE + "expect: 100-continue\r\ncontent-length: 11\r\n\r\n"))
+        .startsWith("HTTP/1.1 413");
+    assertThat(
+            exchange(
+                "POST /echo"
+                    + CLOSE
+                    + "transfer-encoding: chunked\r\n\r\nb\r\nhello world\r\n0\r\n\r\n"))
+        .startsWith("HTTP/1.1 413");
+    assertThat(exchange("GET /" + "x".repeat(HttpServer.REQUEST_LINE_BYTES_MAX) + CLOSE + "\r\n"))
+        .startsWith("HTTP/1.1 414");
+    assertThat(exchange("GET /query?q=%zz" + CLOSE + "\r\n")).startsWith("HTTP/1.1 400");
+    assertThat(exchange("hello\r\n\r\n")).startsWith("HTTP/1.1 400");
+  }
+
+  @Test
+  void asksForABodyThatWaitsToBeAskedFor() throws IOException {
+    assertThat(
+            exchange("POST /echo" + CLOSE + "expect: 100-continue\r\ncontent-length: 2\r\n\r\nhi"))
+        .startsWith("HTTP/1.1 100")
+        .endsWith("hi");
+  }
+
+  @Test
+  void closesAConnectionThatStalls() throws IOException {
+    assertThat(exchange("GET /chunks HTTP/1.1\r\nhost", Duration.ofMillis(100)))
+        .doesNotContain("200");
+    assertThat(
+            exchange("POST /echo HTTP/1.1\r\ncontent-length: 5\r\n\r\nhi", Duration.ofMillis(100)))
+        .isEmpty();
+  }
+
+  @Test
+  void tellsAStreamThatItsClientHasGone() throws IOException {
+    try (Socket socket = connect(Duration.ofMinutes(1))) {
+      socket.getOutputStream().write("GET /endless HTTP/1.1\r\n\r\n".getBytes(UTF_8));
+      assertThat(socket.getInputStream().read()).isEqualTo('H');
+      assertThat(streamEnded).isNotDone();
+    }
+    await().until(streamEnded::isDone);
+  }
+}
