@@ -289,10 +289,10 @@ class HttpClientTest {
 
   @Test
   void answersBadRequestsWithTheirCause() throws Exception {
-    http.send("guest", "PUT", "/api/queues/%2F/once", "").expect(201);
-    http.send("guest", "PUT", "/api/queues/%2F/once", "{}").expect(204);
+    http.send("guest", "PUT", "/api/queues/%2F/once", "{'durable':true}").expect(201);
+    http.send("guest", "PUT", "/api/queues/%2F/once", "{'durable':'true'}").expect(204);
     assertThat(
-            http.send("guest", "PUT", "/api/queues/%2F/once", "{'auto_delete':true}")
+            http.send("guest", "PUT", "/api/queues/%2F/once", "{'durable':true,'auto_delete':true}")
                 .expect(400)
                 .json()
                 .get("reason")
@@ -305,7 +305,7 @@ class HttpClientTest {
             "{} {}",
             "{'durable':3}",
             "{'arguments':7}",
-            "{'node':'absent'}",
+            "{'durable':true,'node':'absent'}",
             "{'a':" + "[".repeat(100))) {
       http.send("guest", "PUT", "/api/queues/%2F/never", body).expect(400);
     }
@@ -316,7 +316,7 @@ class HttpClientTest {
                 .body())
         .doesNotContain("hunter2");
     http.send("guest", "DELETE", "/api/queues/%2F/never", "").expect(404);
-    http.send("guest", "PUT", "/api/queues/absent/q", "").expect(404);
+    http.send("guest", "PUT", "/api/queues/absent/q", "{'durable':true}").expect(404);
     assertThat(http.send("guest", "POST", "/api/overview", "").expect(405).header("allow"))
         .isEqualTo("GET");
   }

@@ -19,12 +19,15 @@ import org.jspecify.annotations.Nullable;
 public final class ApiRequest {
   static final Duration TIMEOUT = Duration.ofSeconds(30);
 
+ /** Outlasts an election, yet tells a client soon that there is no majority. */
+ static final Duration READ_TIMEOUT = Duration.ofSeconds(10);
+
   private final Incoming incoming;
   private final Map<String, String> variables;
   private final Caller caller;
   private final byte[] body;
   private final Backend backend;
-  private final Deadline deadline = Deadline.after(TIMEOUT);
+  private final Deadline deadline;
 
   ApiRequest(
       Incoming incoming,
@@ -37,6 +40,7 @@ public final class ApiRequest {
     this.caller = caller;
     this.body = body;
     this.backend = backend;
+ deadline = Deadline.after(isRead() ? READ_TIMEOUT : TIMEOUT);
   }
 
   /** The decoded part of the path that stood for {@code {name}}. */
@@ -93,7 +97,12 @@ public final class ApiRequest {
     return Integer.parseInt(text);
   }
 
-  public Incoming incoming() {
+  /** Whether to read what this node has applied, which may be stale and needs no majority. */
+ public boolean isLocal() { return isRead() && queryFlag("local"); }
+
+ private boolean isRead() { return incoming.method().equals("GET"); }
+
+ public Incoming incoming() {
     return incoming;
   }
 

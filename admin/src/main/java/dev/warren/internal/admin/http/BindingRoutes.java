@@ -44,7 +44,7 @@ record BindingRoutes(Backend backend) {
                 backend
                     .broker()
                     .queues()
-                    .get(request.call(), request.path("vhost"), request.path("name"), false),
+                    .get(request.call(), request.path("vhost"), request.path("name"), request.isLocal()),
                 exists -> list(request, null, Destination.queue(request.path("name")))));
     for (String path :
         List.of(
@@ -127,7 +127,7 @@ record BindingRoutes(Backend backend) {
                 Writes.warn(Reply.empty(201), done.warnings())
                     .with(
                         "location",
-                        encoded(binding.destination().name()) + "/" + encoded(keyOf(binding))));
+                        encoded(binding.destination().name()).replace("+", "%20") + "/" + encoded(keyOf(binding)).replace("%7E", "~")));
   }
 
   private static String keyOf(Binding binding) {
@@ -149,7 +149,7 @@ record BindingRoutes(Backend backend) {
   }
 
   private static String encoded(String text) {
-    return URLEncoder.encode(text, UTF_8).replace("+", "%20").replace("*", "%2A");
+    return URLEncoder.encode(text, UTF_8).replace("*", "%2A");
   }
 
   private static Map<String, @Nullable Object> shape(Binding binding) {

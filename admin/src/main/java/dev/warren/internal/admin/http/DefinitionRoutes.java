@@ -39,7 +39,7 @@ record DefinitionRoutes(Backend backend) {
 
   private CompletableFuture<Reply> export(ApiRequest request) {
     return request.map(
-        backend.broker().definitions().export(request.call(), request.vhost(), false),
+        backend.broker().definitions().export(request.call(), request.vhost(), request.isLocal()),
         export -> {
           Reply reply =
               Reply.chunks(

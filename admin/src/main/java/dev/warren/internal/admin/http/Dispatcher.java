@@ -1,5 +1,6 @@
 package dev.warren.internal.admin.http;
 
+import dev.warren.internal.common.Futures;
 import dev.warren.internal.admin.Authenticator;
 import dev.warren.internal.auth.Undecided;
 import dev.warren.internal.broker.access.Caller;
@@ -36,11 +37,18 @@ final class Dispatcher implements HttpServer.Handler {
   @Override
   public CompletableFuture<Reply> handle(Incoming request) {
     return Undecided.retry(() -> dispatch(request), backend.workers())
-        .exceptionally(Reply::of)
+        .exceptionally(failure -> refusal(request, failure))
         .thenApply(reply -> finish(request, reply));
   }
 
-  private Reply finish(Incoming request, Reply reply) {
+  /** RabbitMQ has another word for something that a change needs and does not find. */
+ private static Reply refusal(Incoming request, Throwable failure) {
+   return request.method().matches("PUT|POST") && HttpRefusal.isNotFound(failure)
+     ? Reply.of(new HttpRefusal(404, "not_found", Futures.describe(failure))).with(Reply.ERROR_HEADER, ErrorCode.NOT_FOUND.name())
+     : Reply.of(failure);
+ }
+
+ private Reply finish(Incoming request, Reply reply) {
     if (reply.status() == 401 && request.header(CONSOLE_HEADER).isEmpty()) {
       reply.with(
           "www-authenticate",

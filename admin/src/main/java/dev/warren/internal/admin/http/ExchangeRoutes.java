@@ -44,7 +44,7 @@ record ExchangeRoutes(Backend backend) {
                       request.path("vhost"),
                       request.exchange("name"),
                       body.text("type", "direct"),
-                      body.flag("durable", true),
+                      body.flag("durable", false),
                       body.flag("auto_delete", false),
                       body.flag("internal", false),
                       JsonFields.table(body.object("arguments")))));

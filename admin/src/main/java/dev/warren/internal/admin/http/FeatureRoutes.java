@@ -20,7 +20,7 @@ record FeatureRoutes(FeatureAccess access) {
         MANAGEMENT,
         request ->
             request.then(
-                access.read(request.call(), false),
+                access.read(request.call(), request.isLocal()),
                 registry -> Listings.reply(request, registry.flags(), FeatureRoutes::flag)));
     table.put(
         "/api/feature-flags/{name}/enable",
@@ -37,7 +37,7 @@ record FeatureRoutes(FeatureAccess access) {
         MANAGEMENT,
         request ->
             request.then(
-                access.read(request.call(), false),
+                access.read(request.call(), request.isLocal()),
                 registry ->
                     Listings.reply(request, registry.deprecated(), FeatureRoutes::deprecated)));
     table.get(
@@ -45,7 +45,7 @@ record FeatureRoutes(FeatureAccess access) {
         MONITORING,
         request ->
             request.then(
-                access.usage(request.call(), false),
+                access.usage(request.call(), request.isLocal()),
                 usage ->
                     Listings.reply(
                             request,

@@ -1,5 +1,6 @@
 package dev.warren.internal.admin.http;
 
+import dev.warren.internal.common.Futures;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 
@@ -24,7 +25,11 @@ public final class HttpRefusal extends WarrenException {
     return new HttpRefusal(404, "Object Not Found", "Not Found");
   }
 
-  static HttpRefusal of(WarrenException refusal) {
+  static boolean isNotFound(Throwable failure) {
+  return Futures.cause(failure) instanceof WarrenException refusal && refusal.code() == ErrorCode.NOT_FOUND;
+ }
+
+ static HttpRefusal of(WarrenException refusal) {
     if (refusal instanceof HttpRefusal own) {
       return own;
     }

@@ -122,7 +122,7 @@ record OverviewRoutes(
             backend.membership().nodeName(),
             "rates_mode",
             "basic",
-            "disable_stats",
+            "default_queue_type", settings.defaultQueueType(), "disable_stats",
             false,
             "enable_queue_totals",
             false,

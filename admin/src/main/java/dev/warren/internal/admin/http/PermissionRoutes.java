@@ -103,8 +103,7 @@ record PermissionRoutes(Backend backend) {
         .exceptionally(
             failure ->
                 Reply.of(
-                    Futures.cause(failure) instanceof WarrenException refusal
-                            && refusal.code() == ErrorCode.NOT_FOUND
+                    HttpRefusal.isNotFound(failure)
                         ? HttpRefusal.badRequest("vhost_or_user_not_found")
                         : failure));
   }

@@ -129,7 +129,7 @@ record PolicyRoutes(Backend backend) {
                       request.path("name"),
                       operator,
                       body.text("pattern"),
-                      body.text("apply-to", operator ? "queues" : "all"),
+                      body.text("apply-to", "all"),
                       body.integer("priority", 0),
                       JsonFields.table(body.object("definition")))));
         });

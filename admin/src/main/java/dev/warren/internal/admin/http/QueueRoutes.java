@@ -80,7 +80,7 @@ record QueueRoutes(Backend backend, ClientRoutes clients, Rates rates) {
         backend
             .broker()
             .queues()
-            .get(request.call(), request.path("vhost"), request.path("name"), false),
+            .get(request.call(), request.path("vhost"), request.path("name"), request.isLocal()),
         queue ->
             request.then(
                 count(
@@ -118,7 +118,7 @@ record QueueRoutes(Backend backend, ClientRoutes clients, Rates rates) {
         new QueueDeclaration(
             request.path("vhost"),
             request.path("name"),
-            body.flag("durable", true),
+            body.flag("durable", false),
             body.flag("auto_delete", false),
             JsonFields.table(body.object("arguments")),
             "",

@@ -13,7 +13,7 @@ final class RabbitRoutes {
     clients.addTo(table);
     new OverviewRoutes(backend, settings, totals, rates).addTo(table);
     new HealthRoutes(backend, settings).addTo(table);
-    new VhostRoutes(backend, totals, rates).addTo(table);
+    new VhostRoutes(backend, settings.defaultQueueType(), totals, rates).addTo(table);
     new UserRoutes(backend).addTo(table);
     new PermissionRoutes(backend).addTo(table);
     new ExchangeRoutes(backend).addTo(table);

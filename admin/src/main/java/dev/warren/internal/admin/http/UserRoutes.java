@@ -52,7 +52,7 @@ record UserRoutes(Backend backend) {
         ADMINISTRATOR,
         request ->
             request.map(
-                users.get(request.call(), request.path("user"), false),
+                users.get(request.call(), request.path("user"), request.isLocal()),
                 user -> Listings.one(request, shape(user))));
     table.put("/api/users/{user}", ADMINISTRATOR, this::put);
     table.delete(
@@ -138,8 +138,7 @@ record UserRoutes(Backend backend) {
 
   private static boolean unlessAbsent(@Nullable Done done, @Nullable Throwable failure) {
     if (failure != null
-        && !(Futures.cause(failure) instanceof WarrenException refusal
-            && refusal.code() == ErrorCode.NOT_FOUND)) {
+        && !HttpRefusal.isNotFound(failure)) {
       throw new CompletionException(failure);
     }
     return done != null;

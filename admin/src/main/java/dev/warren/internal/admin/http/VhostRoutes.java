@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Vhosts and their limits. */
-record VhostRoutes(Backend backend, QueueTotals totals, Rates rates) {
+record VhostRoutes(Backend backend, String defaultQueueType, QueueTotals totals, Rates rates) {
   void addTo(RouteTable table) {
     Vhosts vhosts = backend.broker().vhosts();
     table.get(
@@ -37,7 +37,7 @@ record VhostRoutes(Backend backend, QueueTotals totals, Rates rates) {
         MANAGEMENT,
         request ->
             request.then(
-                vhosts.get(request.call(), request.path("vhost"), false),
+                vhosts.get(request.call(), request.path("vhost"), request.isLocal()),
                 found ->
                     request.map(
                         shape(request), shape -> Listings.one(request, shape.apply(found)))));
@@ -156,7 +156,7 @@ record VhostRoutes(Backend backend, QueueTotals totals, Rates rates) {
                     "tags",
                     vhost.tags(),
                     "default_queue_type",
-                    vhost.defaultQueueType().isEmpty() ? "undefined" : vhost.defaultQueueType(),
+                    vhost.defaultQueueType().isEmpty() ? defaultQueueType : vhost.defaultQueueType(),
                     "protected_from_deletion",
                     vhost.protectedFromDeletion());
             Map<String, @Nullable Object> row =
