@@ -143,6 +143,7 @@ public final class TestCluster implements AutoCloseable {
               ports.next(),
               ports.next(),
               ports.next(),
+              ports.next(),
               config ->
                   jvmOptions == null
                       ? new EmbeddedRun(config, Build.CURRENT)

@@ -36,6 +36,7 @@ public final class TestNode {
   private final Path folder;
   private final int amqpPort;
   private final int httpPort;
+  private final int metricsPort;
   private final int adminPort;
   private final int clusterPort;
   private final Map<String, String> settings = new TreeMap<>();
@@ -48,11 +49,13 @@ public final class TestNode {
       Path folder,
       int amqpPort,
       int httpPort,
+      int metricsPort,
       int adminPort,
       int clusterPort,
       Function<Path, Run> runner) {
     this.amqpPort = amqpPort;
     this.httpPort = httpPort;
+    this.metricsPort = metricsPort;
     this.name = name;
     this.folder = folder;
     this.adminPort = adminPort;
@@ -63,6 +66,8 @@ public final class TestNode {
         .set("listeners.tcp.default", "127.0.0.1:" + amqpPort)
         .set("management.tcp.ip", "127.0.0.1")
         .set("management.tcp.port", Integer.toString(httpPort))
+        .set("prometheus.tcp.ip", "127.0.0.1")
+        .set("prometheus.tcp.port", Integer.toString(metricsPort))
         .set("admin.listener", "127.0.0.1:" + adminPort)
         .set("cluster.listener", "127.0.0.1:" + clusterPort);
   }
@@ -94,6 +99,11 @@ public final class TestNode {
   /** Where the console is, with the HTTP API under {@code /api}. It ends without a slash. */
   public String httpUrl() {
     return "http://127.0.0.1:" + httpPort;
+  }
+
+  /** Where Prometheus would scrape it. */
+  public String metricsUrl() {
+    return "http://127.0.0.1:" + metricsPort + "/metrics";
   }
 
   /** The admin API's {@code HOST:PORT}, as the command line's {@code -n} takes it. */

@@ -93,7 +93,7 @@ public final class Broker implements AutoCloseable {
     users = new Users(requests, access.chain(), settings);
     permissions = new Permissions(requests);
     exchanges = new Exchanges(requests, matcher);
-    queues = new Queues(requests, matcher);
+    queues = new Queues(requests, matcher, meters);
     bindings = new Bindings(requests);
     policies = new Policies(requests);
     parameters = new Parameters(requests);

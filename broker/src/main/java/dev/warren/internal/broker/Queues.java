@@ -9,6 +9,8 @@ import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.Topology;
 import dev.warren.model.Destination;
 import dev.warren.model.FieldTable;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -23,14 +25,20 @@ public final class Queues {
 
   private final Requests requests;
   private final PolicyMatcher policies;
+  private final Counter declared;
 
-  Queues(Requests requests, PolicyMatcher policies) {
+  Queues(Requests requests, PolicyMatcher policies, MeterRegistry meters) {
+    declared =
+        Counter.builder("warren.queues.declared")
+            .description("Requests to declare a queue, whether or not it existed")
+            .register(meters);
     this.requests = requests;
     this.policies = policies;
   }
 
   /** Fails with {@code PRECONDITION_FAILED} if one exists that is not equivalent. */
   public CompletableFuture<Done> declare(Call call, QueueDeclaration queue) {
+    declared.increment();
     return requests.write(
         "declare_queue",
         call,

@@ -226,6 +226,11 @@ public final class Membership implements AutoCloseable {
     return folder.id().name();
   }
 
+  /** Empty while the node is blank. */
+  public String clusterId() {
+    return folder.identity().getCharter().getClusterId();
+  }
+
   public PeerMonitor peers() {
     return monitor;
   }
@@ -262,7 +267,7 @@ public final class Membership implements AutoCloseable {
             all -> {
               NodeId leader = consensus.leader();
               return new ClusterStatus(
-                  folder.identity().getCharter().getClusterId(),
+                  clusterId(),
                   leader == null ? "" : leader.name(),
                   consensus.term(),
                   store.localView().get(roster).machineVersion(),

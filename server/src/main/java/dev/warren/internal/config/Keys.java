@@ -213,7 +213,12 @@ public final class Keys {
   /** Every key that takes effect, in the order of the reference page. */
   static List<Key<?>> all() {
     return Stream.of(
-            DECLARED, MessagingKeys.all(), AuthKeys.all(), ManagementKeys.all(), LogKeys.all())
+            DECLARED,
+            MessagingKeys.all(),
+            AuthKeys.all(),
+            ManagementKeys.all(),
+            PrometheusKeys.all(),
+            LogKeys.all())
         .flatMap(List::stream)
         .toList();
   }

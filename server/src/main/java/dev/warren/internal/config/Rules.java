@@ -4,6 +4,7 @@ import static dev.warren.internal.config.Finding.Verdict.IGNORED;
 import static dev.warren.internal.config.Finding.Verdict.WRONG;
 
 import dev.warren.internal.common.HostPort;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -30,7 +31,10 @@ final class Rules {
     logs();
     messaging();
     new AuthRules(check, config).apply();
-    ManagementKeys.judge(check, config);
+    List<HostPort> taken = new ArrayList<>(MessagingKeys.listeners(config));
+    taken.addAll(List.of(config.get(Keys.ADMIN_LISTENER), config.get(Keys.CLUSTER_LISTENER)));
+    ManagementKeys.judge(check, config, taken);
+    PrometheusKeys.judge(check, config, taken);
     if (config.get(Keys.LOOPBACK_USERS_NONE).isPresent()) {
       check.overrule(Keys.LOOPBACK_USERS, IGNORED, "loopback_users = none clears the list");
     }

@@ -4,6 +4,8 @@ import dev.warren.internal.admin.AdminServer;
 import dev.warren.internal.admin.AdminSettings;
 import dev.warren.internal.admin.AdminToken;
 import dev.warren.internal.admin.http.ManagementServer;
+import dev.warren.internal.admin.metrics.MetricsServer;
+import dev.warren.internal.admin.metrics.MetricsSettings;
 import dev.warren.internal.amqp.AmqpServer;
 import dev.warren.internal.amqp.codec.AmqpFormat;
 import dev.warren.internal.broker.Broker;
@@ -18,6 +20,7 @@ import dev.warren.internal.config.AuthConfig;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
 import dev.warren.internal.config.ManagementKeys;
+import dev.warren.internal.config.PrometheusKeys;
 import dev.warren.internal.flags.Catalogue;
 import dev.warren.internal.flags.Compatibility;
 import dev.warren.internal.flags.Features;
@@ -64,6 +67,7 @@ public final class Node implements AutoCloseable {
   private final Messaging messaging;
   private final AmqpServer amqp;
   private final ManagementServer management;
+  private final List<Listener> metricsListeners;
   private final HostPort adminAddress;
   private final Optional<HostPort> secureAdminAddress;
   private final CompletableFuture<Void> ready = new CompletableFuture<>();
@@ -125,6 +129,11 @@ public final class Node implements AutoCloseable {
                 store,
                 token,
                 meters));
+    MetricsSettings metrics = PrometheusKeys.settings(config);
+    metricsListeners =
+        metrics.ports().isEmpty()
+            ? List.of()
+            : own(new MetricsServer(metrics, messaging, membership, token, meters)).listeners();
     adminAddress = new HostPort(adminSettings.listener().host(), admin.port());
     secureAdminAddress =
         Optional.ofNullable(adminSettings.secure())
@@ -184,6 +193,7 @@ public final class Node implements AutoCloseable {
       amqp.secureAddresses().forEach(address -> open.add(new Listener("amqp/ssl", address)));
     }
     open.addAll(management.listeners());
+    open.addAll(metricsListeners);
     open.add(new Listener("admin", adminAddress));
     secureAdminAddress.ifPresent(address -> open.add(new Listener("admin/ssl", address)));
     open.add(new Listener("clustering", cluster));
@@ -269,6 +279,11 @@ public final class Node implements AutoCloseable {
   /** The HTTP API and the console: without TLS, unless they are served only with it. */
   public HostPort httpAddress() {
     return management.listeners().get(0).address();
+  }
+
+  /** The one without TLS comes first. */
+  public List<Listener> metricsListeners() {
+    return metricsListeners;
   }
 
   public ManagementServer management() {

@@ -114,14 +114,15 @@ public final class Messaging implements AutoCloseable {
                 CACHE_BYTES_MIN,
                 ResourceWatch.effectiveMemoryLimit(settings.memoryLimitBytes()) / CACHE_DIVISOR));
     host = new QueueHost(this, log, budget);
-    replication = new Replication(this, link, log, host);
+    replication = new Replication(this, link, log, host, registry);
     directory = new Directory(broker, peers, lanes, host, store.localView());
     replies = new ReplyBoxes(peers);
-    router = new Router(broker.routes()::table, directory, replies, format);
+    router = new Router(broker.routes()::table, directory, replies, format, registry);
     alarms = new Alarms(link, peers, settings, registry);
     alarms.addListener((alarm, raised) -> clients.onAlarmsChanged());
     store.addListener(directory);
     store.addListener(clients);
+    store.addListener(new QueueChurn(broker.origin(), registry));
     events = new Events(broker, store, peers, router, format, lanes.laneFor(0), registry);
     alarms.addListener(events::onAlarm);
     store.addListener(events);
@@ -273,6 +274,10 @@ public final class Messaging implements AutoCloseable {
 
   public Alarms alarms() {
     return alarms;
+  }
+
+  public LedQueues ledQueues() {
+    return new LedQueues(host, peers, store);
   }
 
   public int localQueueCount() {

@@ -223,7 +223,7 @@ final class QueueHost implements Replication.Hosted {
     return marks;
   }
 
-  private void forEach(BiConsumer<KnownQueue, Replica> action) {
+  void forEach(BiConsumer<KnownQueue, Replica> action) {
     for (KnownQueue queue : placed.values()) {
       if (queue.local() instanceof Replica replica) {
         action.accept(queue, replica);

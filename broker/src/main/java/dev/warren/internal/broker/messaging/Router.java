@@ -12,8 +12,13 @@ import dev.warren.model.Exchange;
 import dev.warren.model.FieldTable;
 import dev.warren.model.Message;
 import dev.warren.model.WarrenException;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** Turns a message into its copies for queues, by this node's view. For any thread. */
@@ -21,13 +26,30 @@ public final class Router {
   /** Each copy with headers of its own repeats the body. The first may be of any size. */
   private static final long EDITED_BYTES_MAX = 128L << 20;
 
+  /** Reading the clock costs about as much as a simple route. */
+  private static final int TIMED_ONE_IN = 256;
+
+  private final Timer timed;
+  private final Counter edited;
   private final Supplier<RoutingTable> table;
   private final Directory directory;
   private final ReplyBoxes replies;
   private final MessageFormat format;
 
   Router(
-      Supplier<RoutingTable> table, Directory directory, ReplyBoxes replies, MessageFormat format) {
+      Supplier<RoutingTable> table,
+      Directory directory,
+      ReplyBoxes replies,
+      MessageFormat format,
+      MeterRegistry meters) {
+    timed =
+        Timer.builder("warren.routing.sampled")
+            .description("The time to route a message, for one in " + TIMED_ONE_IN)
+            .register(meters);
+    edited =
+        Counter.builder("warren.routing.edited")
+            .description("Copies whose headers were changed by filters' actions")
+            .register(meters);
     this.table = table;
     this.directory = directory;
     this.replies = replies;
@@ -47,6 +69,16 @@ public final class Router {
    * Takes the message's own exchange and routing key. Refuses as {@link VhostRoutes#route} does.
    */
   public List<Target> route(String vhost, String exchange, String key, PackedMessage message) {
+    if (ThreadLocalRandom.current().nextInt(TIMED_ONE_IN) != 0) {
+      return targetsOf(vhost, exchange, key, message);
+    }
+    long start = System.nanoTime();
+    List<Target> targets = targetsOf(vhost, exchange, key, message);
+    timed.record(System.nanoTime() - start, TimeUnit.NANOSECONDS);
+    return targets;
+  }
+
+  private List<Target> targetsOf(String vhost, String exchange, String key, PackedMessage message) {
     if (exchange.isEmpty() && key.startsWith(ReplyBoxes.PREFIX)) {
       QueueHandle box = replies.resolve(key);
       return List.of(
@@ -82,6 +114,7 @@ public final class Router {
                   + EDITED_BYTES_MAX
                   + " bytes");
         }
+        edited.increment();
         lastHeaders = headers;
         lastEdited = CopyHeaders.edited(message, view, headers, format);
       }

@@ -21,6 +21,7 @@ import dev.warren.internal.queues.replication.Throttle;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.Topology;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -58,11 +59,17 @@ public final class Replication {
   private final ReplicaLinks links;
   private final Planner planner;
   private final DiskWatch disk;
+  private final RingMeters meters;
   private final Throttle throttle = new Throttle(COPYING_BATCHES_MAX);
   private volatile boolean steppingBack;
   private List<NodeId> members = List.of();
 
-  public Replication(Messaging messaging, ClusterLink link, MessageLog log, Hosted hosted) {
+  public Replication(
+      Messaging messaging,
+      ClusterLink link,
+      MessageLog log,
+      Hosted hosted,
+      MeterRegistry registry) {
     this.link = link;
     this.log = log;
     this.hosted = hosted;
@@ -72,6 +79,7 @@ public final class Replication {
     // lease.
     janitor = new Janitor(messaging.broker().queues(), messaging.lanes().laneFor(0), false);
     disk = new DiskWatch(log);
+    meters = new RingMeters(store, peers.selfName(), registry);
     links =
         new ReplicaLinks(
             link, peers, messaging.lanes(), messaging.broker().origin().run(), new Dispatcher());
@@ -99,6 +107,7 @@ public final class Replication {
 
   /** Completes once the write is decided. It has no effect if the record had changed by then. */
   public CompletableFuture<Void> propose(Queue queue, ReplicaSet next) {
+    meters.proposals.increment();
     return janitor.setReplicas(queue, next.toProposal());
   }
 
@@ -238,6 +247,7 @@ public final class Replication {
 
       @Override
       public void send(String node, Note note) {
+        meters.sent.increment();
         links.send(node, note);
       }
 
@@ -266,6 +276,7 @@ public final class Replication {
   private final class Dispatcher implements ReplicaLinks.Listener {
     @Override
     public void onNote(String from, Note note) {
+      meters.received.increment();
       Replica replica = hosted.find(note.getQueue());
       if (replica != null) {
         replica.onNote(from, note);

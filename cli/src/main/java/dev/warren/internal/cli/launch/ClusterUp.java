@@ -17,6 +17,7 @@ import dev.warren.internal.config.Key;
 import dev.warren.internal.config.Keys;
 import dev.warren.internal.config.ManagementKeys;
 import dev.warren.internal.config.MessagingKeys;
+import dev.warren.internal.config.PrometheusKeys;
 import java.io.IOException;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -128,6 +129,8 @@ final class ClusterUp {
       }
       ManagementKeys.listener(config)
           .ifPresent(address -> requireFree(node, address, ManagementKeys.PORT.name()));
+      PrometheusKeys.listener(config)
+          .ifPresent(address -> requireFree(node, address, PrometheusKeys.PORT.name()));
       MessagingKeys.listeners(config)
           .forEach(address -> requireFree(node, address, "listeners.tcp"));
     }

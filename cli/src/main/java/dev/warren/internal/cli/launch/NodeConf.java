@@ -11,6 +11,7 @@ import dev.warren.internal.config.Keys;
 import dev.warren.internal.config.LogKeys;
 import dev.warren.internal.config.ManagementKeys;
 import dev.warren.internal.config.MessagingKeys;
+import dev.warren.internal.config.PrometheusKeys;
 import dev.warren.internal.config.Setting;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -32,6 +33,7 @@ final class NodeConf {
           "node\\.name|data_dir|admin\\.listener|cluster\\.(listener|advertised_address)"
               + "|cluster_formation\\.(peer_discovery_backend|target_cluster_size_hint|dns\\.hostname|classic_config\\.nodes\\..*)"
               + "|management\\.(tcp|listener)\\.(port|ip)|management\\.ssl\\.ip"
+              + "|prometheus\\.(tcp\\.(port|ip)|ssl\\.ip)"
               + "|log\\.(dir|file|console|console\\.(level|formatter|stdio))");
 
   private static final Pattern PORT = Pattern.compile("(?:.*:)?([1-9][0-9]{0,4})");
@@ -94,7 +96,9 @@ final class NodeConf {
             setting -> {
               Matcher port = PORT.matcher(setting.value());
               int step = TLS_PORT_STEP * (node.number() - 1);
-              if (ManagementKeys.TLS_PORT.matches(setting.key()) && port.matches()) {
+              if ((ManagementKeys.TLS_PORT.matches(setting.key())
+                      || PrometheusKeys.TLS_PORT.matches(setting.key()))
+                  && port.matches()) {
                 int own = layout.address(1, Integer.parseInt(port.group(1)) + step).port();
                 return new Setting(setting.origin(), setting.key(), Integer.toString(own));
               }
@@ -128,6 +132,15 @@ final class NodeConf {
         Integer.toString(layout.address(node.number(), ManagementKeys.HTTP_PORT).port()));
     if (kept.stream().anyMatch(setting -> ManagementKeys.TLS_PORT.matches(setting.key()))) {
       own.put("management.ssl.ip", "127.0.0.1");
+    }
+    if (kept.stream().noneMatch(setting -> setting.key().equals("prometheus.tcp.listener"))) {
+      own.put("prometheus.tcp.ip", "127.0.0.1");
+      own.put(
+          "prometheus.tcp.port",
+          Integer.toString(layout.address(node.number(), PrometheusKeys.METRICS_PORT).port()));
+    }
+    if (kept.stream().anyMatch(setting -> PrometheusKeys.TLS_PORT.matches(setting.key()))) {
+      own.put("prometheus.ssl.ip", "127.0.0.1");
     }
     own.put("admin.listener", layout.address(node.number(), Keys.ADMIN_PORT).toString());
     own.put("cluster.listener", layout.address(node.number(), Keys.CLUSTER_PORT).toString());

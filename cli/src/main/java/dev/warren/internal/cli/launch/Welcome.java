@@ -6,6 +6,7 @@ import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
 import dev.warren.internal.config.ManagementKeys;
 import dev.warren.internal.config.MessagingKeys;
+import dev.warren.internal.config.PrometheusKeys;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,6 +53,14 @@ final class Welcome {
                   address ->
                       lines.add("  " + node.name() + " has the admin API with TLS on " + address));
         });
+    List<String> metrics =
+        configs.stream()
+            .flatMap(config -> PrometheusKeys.listener(config).stream())
+            .map(HostPort::toString)
+            .toList();
+    if (!metrics.isEmpty()) {
+      lines.addAll(List.of("", "  Prometheus targets: " + String.join(", ", metrics)));
+    }
     Path example = Path.of(System.getProperty("warren.home", ""), "examples", "definitions.json");
     lines.addAll(List.of("", "Try" + (request.detach() ? ":" : ", in another terminal:")));
     lines.add(clientCall(0, "import_definitions " + shellWord(shown(example))));

@@ -79,6 +79,10 @@ public final class LiveQueue implements QueueHandle {
     return contents.settings;
   }
 
+  public QueueStatus status() {
+    return takers.status();
+  }
+
   public void beginEpoch(long next) {
     if (abandoned && next != epoch) {
       hooks.onAbandoned(next);

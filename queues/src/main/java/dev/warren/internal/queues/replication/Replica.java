@@ -22,6 +22,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -351,16 +352,36 @@ public final class Replica implements QueueHandle {
 
   /** By node, the messages that each follower still lacks, as far as it has told this leader. */
   public CompletableFuture<Map<String, Long>> missing() {
+    return CompletableFuture.supplyAsync(this::missingByNode, context.lane());
+  }
+
+  private Map<String, Long> missingByNode() {
+    Map<String, Long> missing = new HashMap<>();
+    for (Track track : leader == null ? List.<Track>of() : leader.tracks()) {
+      if (track.missing != null) {
+        missing.put(track.seat.node(), track.missing);
+      }
+    }
+    return missing;
+  }
+
+  /**
+   * What a leader counts.
+   *
+   * @param missing the messages that its followers still lack, all together
+   */
+  public record Figures(QueueStatus status, long missing) {}
+
+  /** Nothing unless it leads. Unlike {@link #ask}, it answers while the queue stands still. */
+  public CompletableFuture<Optional<Figures>> figures() {
     return CompletableFuture.supplyAsync(
-        () -> {
-          Map<String, Long> missing = new HashMap<>();
-          for (Track track : leader == null ? List.<Track>of() : leader.tracks()) {
-            if (track.missing != null) {
-              missing.put(track.seat.node(), track.missing);
-            }
-          }
-          return missing;
-        },
+        () ->
+            ended || queue == null
+                ? Optional.empty()
+                : Optional.of(
+                    new Figures(
+                        queue.status(),
+                        missingByNode().values().stream().mapToLong(Long::longValue).sum())),
         context.lane());
   }
 
