@@ -63,7 +63,7 @@ class EveryMethodTest {
           SetVhostLimits ClearVhostLimits SetUserLimits ClearUserLimits ListUserLimits ImportDefinitions ExportDefinitions
           EnableFeatureFlag DeclareFeatureFlag DeprecateFeature OverrideDeprecatedFeature JoinCluster ForgetMember Reset
           TransferLeadership Drain Revive SetAlarmLimits ChangeReplica ChangeReplicas CloseConnections ExplainAccess
-          ClearAuthCache""");
+          ClearAuthCache SetLogLevel""");
 
   @Test
   void noMethodServesAUserWhoLacksItsTagOrPermission() throws Exception {

@@ -121,8 +121,7 @@ public final class AdminServer implements AutoCloseable {
             new WatchEndpoint(calls, broker.changes()),
             new DefinitionsEndpoint(calls, broker, store),
             new ClusterEndpoint(calls, broker, traffic.loads(), membership),
-            new NodeEndpoint(
-                calls, broker.logins(), traffic.loads(), membership, store, token, meters),
+            new NodeEndpoint(calls, broker.logins(), traffic, membership, store, token, meters),
             new MembershipEndpoint(calls, broker.logins(), membership, traffic.replicas()),
             new ReplicaEndpoint(calls, broker.logins(), traffic.replicas()),
             new AccessEndpoint(calls, broker.explanations(), traffic.authCaches()),

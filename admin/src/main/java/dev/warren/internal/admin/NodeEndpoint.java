@@ -11,11 +11,15 @@ import dev.warren.admin.v1.NodeServiceGrpc;
 import dev.warren.admin.v1.NodeStatus;
 import dev.warren.admin.v1.SetAlarmLimitsRequest;
 import dev.warren.admin.v1.SetAlarmLimitsResponse;
+import dev.warren.admin.v1.SetLogLevelRequest;
+import dev.warren.admin.v1.SetLogLevelResponse;
 import dev.warren.admin.v1.Totals;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.Logins;
 import dev.warren.internal.broker.access.Tag;
 import dev.warren.internal.broker.traffic.Loads;
+import dev.warren.internal.broker.traffic.Logs;
+import dev.warren.internal.broker.traffic.Traffic;
 import dev.warren.internal.common.Release;
 import dev.warren.internal.membership.Membership;
 import dev.warren.internal.store.MetadataStore;
@@ -32,6 +36,7 @@ final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
   private final Calls calls;
   private final Logins logins;
   private final Loads loads;
+  private final Logs logs;
   private final Membership membership;
   private final MetadataStore store;
   private final AdminToken token;
@@ -41,12 +46,13 @@ final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
   NodeEndpoint(
       Calls calls,
       Logins logins,
-      Loads loads,
+      Traffic traffic,
       Membership membership,
       MetadataStore store,
       AdminToken token,
       MeterRegistry meters) {
-    this.loads = loads;
+    loads = traffic.loads();
+    logs = traffic.logs();
     this.calls = calls;
     this.logins = logins;
     this.membership = membership;
@@ -86,6 +92,18 @@ final class NodeEndpoint extends NodeServiceGrpc.NodeServiceImplBase {
                   .setLoad(ToApi.load(loads.ofThisNode(call))));
         },
         SetAlarmLimitsResponse.Builder::build);
+  }
+
+  @Override
+  public void setLogLevel(SetLogLevelRequest request, StreamObserver<SetLogLevelResponse> client) {
+    calls.answer(
+        client,
+        call -> CompletableFuture.completedFuture(logs.setLevel(call, request.getLevel())),
+        level ->
+            SetLogLevelResponse.newBuilder()
+                .setNode(membership.nodeName())
+                .setLevel(level.word())
+                .build());
   }
 
   @Override

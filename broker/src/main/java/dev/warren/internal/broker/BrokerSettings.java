@@ -6,6 +6,7 @@ import dev.warren.internal.broker.validation.Checks;
 import dev.warren.internal.topology.PasswordHash;
 import dev.warren.internal.topology.Queue;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a node's configuration tells its broker.
@@ -14,6 +15,7 @@ import java.util.Set;
  * @param loopbackUsers those who may log in only over loopback
  * @param defaultQueueType for queues whose arguments and vhost name none
  * @param createsEventVhost whether the node creates that vhost as it starts
+ * @param logVhost where {@code amq.rabbitmq.log} is; null if the node does not log there
  */
 public record BrokerSettings(
     String nodeName,
@@ -22,6 +24,7 @@ public record BrokerSettings(
     String defaultQueueType,
     String eventVhost,
     boolean createsEventVhost,
+    @Nullable String logVhost,
     AuthSettings auth,
     PasswordRule passwordRule) {
   public static final BrokerSettings DEFAULT =
@@ -32,6 +35,7 @@ public record BrokerSettings(
           Queue.CLASSIC,
           Defaults.STOCK.vhost(),
           false,
+          null,
           AuthSettings.DEFAULT,
           PasswordRule.NONE);
 

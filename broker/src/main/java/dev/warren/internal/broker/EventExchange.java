@@ -5,18 +5,22 @@ import dev.warren.internal.proto.topology.StoredVhost;
 import dev.warren.internal.topology.Items;
 import dev.warren.internal.topology.Reserved;
 import dev.warren.internal.topology.Topology;
+import dev.warren.model.Exchange;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** Keeps the exchange that events are published to. It exists whenever its vhost does. */
+/** Keeps the exchanges that events and the log are published to, whenever their vhosts exist. */
 public final class EventExchange {
   private final Requests requests;
   private final String vhost;
   private final boolean createsVhost;
+  private final Optional<String> logVhost;
 
   EventExchange(Requests requests, BrokerSettings settings) {
     this.requests = requests;
     vhost = settings.eventVhost();
+    logVhost = Optional.ofNullable(settings.logVhost());
     createsVhost = settings.createsEventVhost();
   }
 
@@ -24,13 +28,25 @@ public final class EventExchange {
     return vhost;
   }
 
-  /** Declares it if it is missing from its vhost. */
+  /** Nothing unless this node logs to an exchange. */
+  public Optional<String> logVhost() {
+    return logVhost;
+  }
+
+  /** Declares those that are missing from their vhosts. */
   public CompletableFuture<Void> restore(Duration timeout) {
+    CompletableFuture<Void> events = restore(Reserved.eventExchange(vhost), timeout);
+    return logVhost
+        .map(home -> CompletableFuture.allOf(events, restore(Reserved.logExchange(home), timeout)))
+        .orElse(events);
+  }
+
+  private CompletableFuture<Void> restore(Exchange exchange, Duration timeout) {
     Topology topology = requests.localTopology();
-    return topology.vhosts().get(vhost) == null
-            || topology.exchanges().get(vhost, Reserved.EVENT_EXCHANGE) != null
+    return topology.vhosts().get(exchange.vhost()) == null
+            || topology.exchanges().get(exchange.vhost(), exchange.name()) != null
         ? CompletableFuture.completedFuture(null)
-        : put(Items.ofReserved(Reserved.eventExchange(vhost)), timeout);
+        : put(Items.ofReserved(exchange), timeout);
   }
 
   /** The same as the node starts, when a vhost that was configured for it is created first. */

@@ -28,6 +28,7 @@ import dev.warren.internal.cli.verbs.PolicyVerbs;
 import dev.warren.internal.cli.verbs.QueueVerbs;
 import dev.warren.internal.cli.verbs.ReplicaVerbs;
 import dev.warren.internal.cli.verbs.RouteVerb;
+import dev.warren.internal.cli.verbs.SetLogLevelVerb;
 import dev.warren.internal.cli.verbs.TopicPermissionVerbs;
 import dev.warren.internal.cli.verbs.UserVerbs;
 import dev.warren.internal.cli.verbs.VhostVerbs;
@@ -97,7 +98,8 @@ final class Verbs {
               verb("status", NodeVerbs.ShowStatus.class),
               verb("listeners", NodeVerbs.ListListeners.class),
               verb("ping", NodeVerbs.Ping.class),
-              verb("list_metrics", NodeVerbs.ListMetrics.class)),
+              verb("list_metrics", NodeVerbs.ListMetrics.class),
+              verb("set_log_level", SetLogLevelVerb.class)),
           group(
               "Replicated queues",
               verb("quorum_status", ReplicaVerbs.Status.class),

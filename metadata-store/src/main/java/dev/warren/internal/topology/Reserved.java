@@ -10,6 +10,8 @@ public final class Reserved {
 
   public static final String EVENT_EXCHANGE = "amq.rabbitmq.event";
 
+  public static final String LOG_EXCHANGE = "amq.rabbitmq.log";
+
   private Reserved() {}
 
   /** Whether users may not create an exchange or a queue of this name. */
@@ -32,6 +34,11 @@ public final class Reserved {
   /** Only one vhost has it. */
   public static Exchange eventExchange(String vhost) {
     return exchange(vhost, EVENT_EXCHANGE, "topic", true);
+  }
+
+  /** The default vhost has it, once a node is set to log there. */
+  public static Exchange logExchange(String vhost) {
+    return exchange(vhost, LOG_EXCHANGE, "topic", true);
   }
 
   private static Exchange exchange(String vhost, String name, String type, boolean internal) {

@@ -190,7 +190,9 @@ public final class ConfigCheck {
       assembled.put(key, key.assemble(bySlot));
     }
     return new Configuration(
-        assembled, findings().stream().filter(Finding::isWarning).map(Finding::toString).toList());
+        assembled,
+        findings().stream().filter(Finding::isWarning).map(Finding::toString).toList(),
+        values.keySet().stream().map(Setting::key).sorted().toList());
   }
 
   /** One finding for each line that is not blank or a comment, by file and line. */

@@ -13,8 +13,10 @@ import java.util.Set;
 public final class Configuration {
   private final Map<Key<?>, Object> values;
   private final List<String> warnings;
+  private final List<String> appliedKeys;
 
-  Configuration(Map<Key<?>, Object> values, List<String> warnings) {
+  Configuration(Map<Key<?>, Object> values, List<String> warnings, List<String> appliedKeys) {
+    this.appliedKeys = List.copyOf(appliedKeys);
     this.values = Map.copyOf(values);
     this.warnings = List.copyOf(warnings);
   }
@@ -45,6 +47,11 @@ public final class Configuration {
   /** A line for each setting that is ignored or doubtful, for the node to log as it starts. */
   public List<String> warnings() {
     return warnings;
+  }
+
+  /** As they were written. */
+  List<String> appliedKeys() {
+    return appliedKeys;
   }
 
   /** What other nodes dial, given the port that the cluster listener was bound to. */

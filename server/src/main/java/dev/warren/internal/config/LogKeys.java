@@ -3,34 +3,33 @@ package dev.warren.internal.config;
 import static dev.warren.internal.config.Types.BOOLEAN;
 import static dev.warren.internal.config.Types.oneOf;
 
+import dev.warren.internal.common.LogLevel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * The keys for the log. The {@code warren server} command applies them; a host program has its own
  * log.
  */
 public final class LogKeys {
-  private static final ValueType<String> LEVEL =
-      oneOf("debug", "info", "warning|notice", "error|critical|alert|emergency", "none");
-  private static final ValueType<String> FORMAT = oneOf("plaintext", "json");
+  private static final String TEMPLATE = "$time [$level] $msg";
 
   // Filled while the class is initialised, and never after.
   private static final List<Key<?>> DECLARED = new ArrayList<>();
 
-  public static final Key<String> DEFAULT_LEVEL =
+  public static final Key<LogLevel> DEFAULT_LEVEL =
       key(
               "log.default.level",
               "The level of outputs that set none. `notice` counts as `warning`; `critical` and above as `error`.")
-          .value(LEVEL, "info");
+          .value(LogOutputKeys.LEVEL, "info");
   public static final Key<Boolean> CONSOLE =
       key("log.console", "Whether to log to the console.").value(BOOLEAN, "true");
-  public static final Key<Optional<String>> CONSOLE_LEVEL =
-      key("log.console.level", "The least level that the console shows.").optional(LEVEL);
-  public static final Key<String> CONSOLE_FORMATTER =
-      key("log.console.formatter", "The console's format.").value(FORMAT, "plaintext");
+  public static final LogOutputKeys CONSOLE_OUTPUT =
+      new LogOutputKeys(DECLARED::add, "console", TEMPLATE);
   public static final Key<String> CONSOLE_STDIO =
       key("log.console.stdio", "The console's stream.").value(oneOf("stdout", "stderr"), "stdout");
   static final Key<Optional<Path>> DIR =
@@ -46,10 +45,8 @@ public final class LogKeys {
                   text ->
                       Types.PATH.reader().apply(text, Path.of("")).isPresent()
                           && !text.equals("true")));
-  public static final Key<Optional<String>> FILE_LEVEL =
-      key("log.file.level", "The least level that the file takes.").optional(LEVEL);
-  public static final Key<String> FILE_FORMATTER =
-      key("log.file.formatter", "The file's format.").value(FORMAT, "plaintext");
+  public static final LogOutputKeys FILE_OUTPUT =
+      new LogOutputKeys(DECLARED::add, "file", TEMPLATE);
   public static final Key<Long> ROTATION_SIZE =
       key("log.file.rotation.size", "Starts a new file at this size; 0 never does.")
           .value(Types.SIZE, "0");
@@ -64,7 +61,44 @@ public final class LogKeys {
   public static final Key<Boolean> ROTATION_COMPRESS =
       key("log.file.rotation.compress", "Whether to gzip old files.").value(BOOLEAN, "false");
 
+  public static final Key<Boolean> SYSLOG =
+      key("log.syslog", "Whether to log to syslog.").value(BOOLEAN, "false");
+  public static final SyslogKeys SYSLOG_SERVER = new SyslogKeys(DECLARED::add);
+  public static final LogOutputKeys SYSLOG_OUTPUT =
+      new LogOutputKeys(DECLARED::add, "syslog", "$msg");
+  public static final Key<Boolean> EXCHANGE =
+      key("log.exchange", "Whether to publish the log to `amq.rabbitmq.log` in the default vhost.")
+          .value(BOOLEAN, "false");
+  public static final LogOutputKeys EXCHANGE_OUTPUT =
+      new LogOutputKeys(DECLARED::add, "exchange", TEMPLATE);
+
   private LogKeys() {}
+
+  static void judge(ConfigCheck check, Configuration config) {
+    for (Key<Boolean> output : List.of(CONSOLE, SYSLOG, EXCHANGE)) {
+      if (!config.get(output) && !check.isWrong(output)) {
+        check.ignoreAll(Pattern.quote(output.name() + ".") + ".*", output + " is false");
+      }
+    }
+    if (file(config).isEmpty() && !check.isWrong(FILE)) {
+      check.ignoreAll("log\\.(file\\..*|dir)", "there is no log file; name one in log.file");
+    }
+    Stream.of(CONSOLE_OUTPUT, FILE_OUTPUT, SYSLOG_OUTPUT, EXCHANGE_OUTPUT)
+        .forEach(output -> output.judge(check, config));
+    if (config.get(SYSLOG)) {
+      SYSLOG_SERVER.judge(check, config);
+    }
+  }
+
+  /** What a node that does not own its process's log has to say, if any of these keys is set. */
+  public static Optional<String> warningForHost(Configuration config) {
+    List<String> set = config.appliedKeys().stream().filter(key -> key.startsWith("log.")).toList();
+    return set.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "This node is embedded and logs through its host's SLF4J, so no output is set up for "
+                + String.join(", ", set));
+  }
 
   /** The log file, if there is to be one. */
   public static Optional<Path> file(Configuration config) {

@@ -28,7 +28,7 @@ final class Rules {
     listeners();
     discovery();
     definitions();
-    logs();
+    LogKeys.judge(check, config);
     messaging();
     new AuthRules(check, config).apply();
     List<HostPort> taken = new ArrayList<>(MessagingKeys.listeners(config));
@@ -157,15 +157,6 @@ final class Rules {
     }
     if (config.get(MessagingKeys.DISK_FREE_ABSOLUTE).isPresent()) {
       check.overrule(MessagingKeys.DISK_FREE_RELATIVE, IGNORED, "the absolute limit outranks it");
-    }
-  }
-
-  private void logs() {
-    if (!config.get(LogKeys.CONSOLE)) {
-      check.ignoreAll("log\\.console\\..*", "log.console is false");
-    }
-    if (LogKeys.file(config).isEmpty() && !check.isWrong(LogKeys.FILE)) {
-      check.ignoreAll("log\\.(file\\..*|dir)", "there is no log file; name one in log.file");
     }
   }
 }

@@ -11,14 +11,17 @@ import dev.warren.internal.amqp.codec.AmqpFormat;
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.broker.traffic.Listener;
+import dev.warren.internal.broker.traffic.Logs;
 import dev.warren.internal.broker.traffic.Traffic;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
+import dev.warren.internal.common.LogLevel;
 import dev.warren.internal.common.Threads;
 import dev.warren.internal.config.AuthConfig;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.config.LogKeys;
 import dev.warren.internal.config.ManagementKeys;
 import dev.warren.internal.config.PrometheusKeys;
 import dev.warren.internal.flags.Catalogue;
@@ -44,6 +47,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -65,6 +69,7 @@ public final class Node implements AutoCloseable {
   private final Features features;
   private final Membership membership;
   private final Messaging messaging;
+  private final Logs logs;
   private final AmqpServer amqp;
   private final ManagementServer management;
   private final List<Listener> metricsListeners;
@@ -114,6 +119,7 @@ public final class Node implements AutoCloseable {
     membership =
         own(new Membership(membershipSettings, folder, link, store, build.roster(), meters));
     Traffic traffic = own(new Traffic(messaging, link));
+    logs = traffic.logs();
     Tls tls = new AuthConfig(config).listenerTls();
     AdminSettings adminSettings = settings.admin(tls);
     AdminToken token = AdminToken.create(folder.root());
@@ -168,7 +174,20 @@ public final class Node implements AutoCloseable {
     return start(config, Build.CURRENT);
   }
 
+  /** For a node whose host has set up the log as it likes. */
   public static Node start(Configuration config, Build build) {
+    LogKeys.warningForHost(config).ifPresent(warning -> LOG.warn("{}", warning));
+    return open(config, build);
+  }
+
+  /** For a process that has applied the log's keys. Takes what sets the level of every output. */
+  public static Node startWithLog(Configuration config, Consumer<LogLevel> leveller) {
+    Node node = open(config, Build.CURRENT);
+    node.logs.setOutputs(leveller);
+    return node;
+  }
+
+  private static Node open(Configuration config, Build build) {
     config.warnings().forEach(warning -> LOG.warn("{}", warning));
     Deque<AutoCloseable> parts = new ArrayDeque<>();
     try {

@@ -10,6 +10,7 @@ import dev.warren.internal.config.AuthConfig;
 import dev.warren.internal.config.AuthKeys;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
+import dev.warren.internal.config.LogKeys;
 import dev.warren.internal.config.MessagingKeys;
 import dev.warren.internal.flags.FeatureSettings;
 import dev.warren.internal.link.LinkSettings;
@@ -87,6 +88,7 @@ record NodeSettings(Configuration config) {
         config.get(Keys.DEFAULT_QUEUE_TYPE),
         config.get(MessagingKeys.EVENT_VHOST).orElse(config.get(Keys.DEFAULT_VHOST)),
         config.get(MessagingKeys.EVENT_VHOST).isPresent(),
+        config.get(LogKeys.EXCHANGE) ? config.get(Keys.DEFAULT_VHOST) : null,
         new AuthConfig(config).chain(),
         new AuthConfig(config).passwordRule());
   }

@@ -251,6 +251,11 @@ final class EntryConverter {
           ErrorCode.UNSUPPORTED,
           "no " + label + "; event_exchange.vhost puts it in " + Labels.vhost(checks.eventVhost()));
     }
+    if (name.equals(Reserved.LOG_EXCHANGE)) {
+      return new WarrenException(
+          ErrorCode.UNSUPPORTED,
+          "no " + label + "; log.exchange = true declares it in the default vhost");
+    }
     if (name.startsWith("amq.rabbitmq.")) {
       return new WarrenException(ErrorCode.UNSUPPORTED, "this version has no " + label);
     }

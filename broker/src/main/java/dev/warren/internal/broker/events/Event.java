@@ -2,6 +2,7 @@ package dev.warren.internal.broker.events;
 
 import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -10,7 +11,7 @@ import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 
 /** One event being put together. Its methods give values the forms that RabbitMQ's events have. */
-final class Event {
+final class Event implements Notice {
   /** Keeps an event within one frame. A larger header is left out, and named in this one. */
   static final int HEADER_BYTES_MAX = 16 << 10;
 
@@ -25,7 +26,13 @@ final class Event {
     this.key = key;
   }
 
-  String key() {
+  @Override
+  public ByteBuffer body() {
+    return ByteBuffer.allocate(0);
+  }
+
+  @Override
+  public String key() {
     return key;
   }
 
@@ -80,7 +87,8 @@ final class Event {
     return put("user_who_performed_action", user);
   }
 
-  FieldTable properties(long atMillis) {
+  @Override
+  public FieldTable properties(long atMillis) {
     Map<String, FieldValue> kept = new HashMap<>(headers);
     List<FieldValue> omitted = new ArrayList<>();
     headers.forEach(

@@ -10,12 +10,10 @@ import dev.warren.internal.common.Threads;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.queues.Lane;
 import dev.warren.internal.queues.store.PackedMessage;
-import dev.warren.internal.topology.Reserved;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,12 +24,14 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Publishes a node's events in their order, on a thread of its own. Whoever offers one never waits:
- * what does not fit in the backlog is dropped, and counted. Thread-safe.
+ * Publishes a node's events, or its log, in order, on a thread of its own. Whoever offers one never
+ * waits: what does not fit in the backlog is dropped, and counted. Thread-safe.
  */
 final class EventPump implements AutoCloseable {
   static final long BACKLOG_BYTES_MAX = 32 << 20;
@@ -50,7 +50,14 @@ final class EventPump implements AutoCloseable {
     void make(Consumer<Event> out);
   }
 
-  private final String vhost;
+  /**
+   * What it publishes, and where.
+   *
+   * @param subject names its thread and its meters
+   */
+  record Purpose(String subject, String vhost, String exchange, long backlogBytesMax) {}
+
+  private final Purpose purpose;
   private final Router router;
   private final MessageFormat format;
   private final Lane lane;
@@ -60,33 +67,41 @@ final class EventPump implements AutoCloseable {
   private final AtomicLong backlogBytes = new AtomicLong();
   private final Semaphore room = new Semaphore(UNANSWERED_MAX);
   private final List<List<Target>> batch = new ArrayList<>();
+  private volatile @Nullable Thread working;
   private volatile Deadline nextLog = Deadline.after(Duration.ZERO);
 
   EventPump(
       String node,
-      String vhost,
+      Purpose purpose,
       Router router,
       MessageFormat format,
       Lane lane,
       MeterRegistry meters) {
-    this.vhost = vhost;
+    this.purpose = purpose;
     this.router = router;
     this.format = format;
     this.lane = lane;
-    thread = Threads.pool(node + "-events", 1, (int) (BACKLOG_BYTES_MAX / ITEM_BYTES));
+    thread =
+        Threads.pool(
+            node + "-" + purpose.subject(), 1, (int) (purpose.backlogBytesMax() / ITEM_BYTES));
     published =
-        Counter.builder("warren.events.published")
-            .description("Events that were routed to a queue")
+        Counter.builder("warren." + purpose.subject() + ".published")
+            .description("Messages to " + purpose.exchange() + " that were routed to a queue")
             .register(meters);
     dropped =
-        Counter.builder("warren.events.dropped")
-            .description("Events and changes that could not be published")
+        Counter.builder("warren." + purpose.subject() + ".dropped")
+            .description("What could not be published to " + purpose.exchange())
             .register(meters);
+  }
+
+  /** Whether a line that this thread is logging comes from the work of a pump. */
+  boolean isOwn(String logger) {
+    return logger.equals(LOG.getName()) || Thread.currentThread().equals(working);
   }
 
   /** Claims room in the backlog for one item, or counts it as dropped. */
   boolean reserve(long bytes) {
-    if (backlogBytes.addAndGet(bytes) <= BACKLOG_BYTES_MAX) {
+    if (backlogBytes.addAndGet(bytes) <= purpose.backlogBytesMax()) {
       return true;
     }
     backlogBytes.addAndGet(-bytes);
@@ -96,17 +111,26 @@ final class EventPump implements AutoCloseable {
 
   /** Takes the bytes that were reserved for it. */
   void submit(long bytes, Maker maker) {
+    enqueue(bytes, atMillis -> maker.make(event -> publish(event, atMillis)));
+  }
+
+  void submit(long bytes, Notice notice) {
+    enqueue(bytes, atMillis -> publish(notice, atMillis));
+  }
+
+  private void enqueue(long bytes, LongConsumer publishing) {
     long atMillis = lane.nowMillis();
     try {
-      thread.execute(() -> run(bytes, atMillis, maker));
+      thread.execute(() -> run(bytes, atMillis, publishing));
     } catch (RejectedExecutionException stopping) {
       backlogBytes.addAndGet(-bytes);
     }
   }
 
-  private void run(long bytes, long atMillis, Maker maker) {
+  private void run(long bytes, long atMillis, LongConsumer publishing) {
+    working = Thread.currentThread();
     try {
-      maker.make(event -> publish(event, atMillis));
+      publishing.accept(atMillis);
     } catch (CancellationException stopping) {
       batch.clear();
     } catch (RuntimeException e) {
@@ -118,16 +142,12 @@ final class EventPump implements AutoCloseable {
     }
   }
 
-  private void publish(Event event, long atMillis) {
+  private void publish(Notice event, long atMillis) {
     List<Target> targets;
     try {
       PackedMessage message =
-          format.pack(
-              Reserved.EVENT_EXCHANGE,
-              event.key(),
-              event.properties(atMillis),
-              ByteBuffer.allocate(0));
-      targets = router.route(vhost, Reserved.EVENT_EXCHANGE, event.key(), message);
+          format.pack(purpose.exchange(), event.key(), event.properties(atMillis), event.body());
+      targets = router.route(purpose.vhost(), purpose.exchange(), event.key(), message);
     } catch (WarrenException refusal) {
       // With the exchange, its subscribers have gone.
       if (refusal.code() != ErrorCode.NOT_FOUND) {
@@ -167,7 +187,11 @@ final class EventPump implements AutoCloseable {
     dropped.increment();
     if (nextLog.hasPassed()) {
       nextLog = Deadline.after(LOG_INTERVAL);
-      LOG.warn("Dropping events, which warren.events.dropped counts: {}", UserText.escape(why));
+      LOG.warn(
+          "Dropping messages to {}, which {} counts: {}",
+          purpose.exchange(),
+          dropped.getId().getName(),
+          UserText.escape(why));
     }
   }
 

@@ -19,8 +19,10 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 
 /**
  * Decides which events this node publishes, so that each comes once in the cluster: a change of the
@@ -34,6 +36,7 @@ public final class Events implements StoreListener, AutoCloseable {
   private final ReplicatedStore store;
   private final Peers peers;
   private final EventPump pump;
+  private final Optional<LogExchange> log;
   private final TopologyEvents topology;
   private final MemberWatch members;
   private final ClientEvents clients = new ClientEvents(this);
@@ -57,12 +60,39 @@ public final class Events implements StoreListener, AutoCloseable {
     this.broker = broker;
     this.store = store;
     this.peers = peers;
+    Function<EventPump.Purpose, EventPump> pumps =
+        purpose -> new EventPump(peers.selfName(), purpose, router, format, lane, meters);
     pump =
-        new EventPump(
-            peers.selfName(), broker.eventExchange().vhost(), router, format, lane, meters);
+        pumps.apply(
+            new EventPump.Purpose(
+                "events",
+                broker.eventExchange().vhost(),
+                Reserved.EVENT_EXCHANGE,
+                EventPump.BACKLOG_BYTES_MAX));
+    log =
+        broker
+            .eventExchange()
+            .logVhost()
+            .map(
+                vhost ->
+                    new LogExchange(
+                        peers.selfName(),
+                        vhost,
+                        store,
+                        pumps.apply(
+                            new EventPump.Purpose(
+                                "log_exchange",
+                                vhost,
+                                Reserved.LOG_EXCHANGE,
+                                LogExchange.BACKLOG_BYTES_MAX))));
     topology = new TopologyEvents(broker, peers);
     members = new MemberWatch(store.consensus(), peers);
     last = store.localView();
+  }
+
+  /** There is one if {@code log.exchange} is set. */
+  public Optional<LogExchange> log() {
+    return log;
   }
 
   public ClientEvents clients() {
@@ -158,5 +188,6 @@ public final class Events implements StoreListener, AutoCloseable {
   @Override
   public void close() {
     pump.close();
+    log.ifPresent(LogExchange::close);
   }
 }

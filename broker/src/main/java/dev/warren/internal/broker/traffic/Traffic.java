@@ -11,6 +11,7 @@ import dev.warren.internal.link.ClusterLink;
  */
 public final class Traffic implements AutoCloseable {
   private final Loads loads;
+  private final Logs logs;
   private final AuthCaches authCaches;
   private final Survey survey;
   private final Connections connections;
@@ -22,6 +23,7 @@ public final class Traffic implements AutoCloseable {
     var answers = new LocalAnswers(messaging);
     survey = new Survey(messaging, link, answers);
     loads = new Loads(messaging, survey, answers);
+    logs = new Logs(messaging.broker().logins());
     connections = new Connections(messaging, survey);
     queues = new QueueContents(messaging);
     authCaches = new AuthCaches(messaging, survey);
@@ -47,6 +49,10 @@ public final class Traffic implements AutoCloseable {
 
   public AuthCaches authCaches() {
     return authCaches;
+  }
+
+  public Logs logs() {
+    return logs;
   }
 
   public Loads loads() {

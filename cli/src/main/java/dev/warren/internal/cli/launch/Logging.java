@@ -4,33 +4,57 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
-import ch.qos.logback.classic.filter.ThresholdFilter;
 import ch.qos.logback.classic.jul.LevelChangePropagator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.Appender;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.OutputStreamAppender;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
+import ch.qos.logback.core.filter.Filter;
 import ch.qos.logback.core.rolling.RollingFileAppender;
+import ch.qos.logback.core.spi.FilterReply;
 import dev.warren.internal.cli.CliException;
 import dev.warren.internal.cli.ExitCode;
+import dev.warren.internal.common.Futures;
+import dev.warren.internal.common.LogLevel;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.config.Configuration;
-import dev.warren.internal.config.Key;
 import dev.warren.internal.config.Keys;
 import dev.warren.internal.config.LogKeys;
+import dev.warren.internal.config.LogOutputKeys;
+import dev.warren.internal.server.Node;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.bridge.SLF4JBridgeHandler;
 
 /** Sets Logback up from the {@code log.*} keys. */
-final class Logging {
+final class Logging implements AutoCloseable {
   private final LoggerContext context;
   private final Configuration config;
+  private final List<Threshold> thresholds = new ArrayList<>();
+  private @Nullable SyslogAppender syslog;
+  private @Nullable ExchangeAppender exchange;
+
+  /** An output's level, which can change while others log. */
+  private static final class Threshold extends Filter<ILoggingEvent> {
+    volatile Level level;
+
+    Threshold(LogLevel first) {
+      level = levelOf(first);
+    }
+
+    @Override
+    public FilterReply decide(ILoggingEvent event) {
+      return event.getLevel().isGreaterOrEqual(level) ? FilterReply.NEUTRAL : FilterReply.DENY;
+    }
+  }
 
   Logging(LoggerContext context, Configuration config) {
     this.context = context;
@@ -38,7 +62,7 @@ final class Logging {
   }
 
   /** Takes over the process's log, including java.util.logging, which gRPC writes to. */
-  static void configure(Configuration config) {
+  static Logging configure(Configuration config) {
     LoggerContext context = silence();
     SLF4JBridgeHandler.removeHandlersForRootLogger();
     SLF4JBridgeHandler.install();
@@ -46,7 +70,9 @@ final class Logging {
     propagator.setContext(context);
     propagator.start();
     context.addListener(propagator);
-    new Logging(context, config).apply();
+    var logging = new Logging(context, config);
+    logging.apply();
+    return logging;
   }
 
   /** Drops Logback's default, which is to print everything. */
@@ -63,9 +89,50 @@ final class Logging {
       ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
       console.setTarget(
           config.get(LogKeys.CONSOLE_STDIO).equals("stderr") ? "System.err" : "System.out");
-      attach(console, LogKeys.CONSOLE_LEVEL, LogKeys.CONSOLE_FORMATTER);
+      attachStream(console, LogKeys.CONSOLE_OUTPUT);
     }
     LogKeys.file(config).ifPresent(this::attachFile);
+    if (config.get(LogKeys.SYSLOG)) {
+      syslog =
+          new SyslogAppender(
+              LogKeys.SYSLOG_SERVER.settings(config),
+              layoutOf(LogKeys.SYSLOG_OUTPUT),
+              context.getLogger(SyslogAppender.class));
+      attach(syslog, LogKeys.SYSLOG_OUTPUT);
+    }
+    if (config.get(LogKeys.EXCHANGE)) {
+      exchange = new ExchangeAppender(layoutOf(LogKeys.EXCHANGE_OUTPUT));
+      attach(exchange, LogKeys.EXCHANGE_OUTPUT);
+    }
+    levelLoggers();
+  }
+
+  /** Starts a node that logs here. */
+  Node startNode() {
+    Node node = Node.startWithLog(config, this::setLevel);
+    ExchangeAppender appender = exchange;
+    if (appender != null) {
+      Futures.onEnd(
+          node.ready(),
+          serving -> node.messaging().events().log().ifPresent(appender::publishTo),
+          stopped -> {});
+    }
+    return node;
+  }
+
+  synchronized void setLevel(LogLevel level) {
+    thresholds.forEach(threshold -> threshold.level = levelOf(level));
+    levelLoggers();
+  }
+
+  private void levelLoggers() {
+    context
+        .getLogger(Logger.ROOT_LOGGER_NAME)
+        .setLevel(
+            thresholds.stream()
+                .map(threshold -> threshold.level)
+                .min(Comparator.comparingInt(Level::toInt))
+                .orElse(Level.OFF));
     // Ratis warns with a stack trace at each attempt to reach a node that is down. The node says so
     // once.
     boolean debug = context.getLogger(Logger.ROOT_LOGGER_NAME).isDebugEnabled();
@@ -82,7 +149,7 @@ final class Logging {
     rotation.setParent(file);
     rotation.start();
     file.setRollingPolicy(rotation);
-    attach(file, LogKeys.FILE_LEVEL, LogKeys.FILE_FORMATTER);
+    attachStream(file, LogKeys.FILE_OUTPUT);
     if (!file.isStarted()) {
       throw new CliException(
           ExitCode.IO_ERROR,
@@ -91,35 +158,44 @@ final class Logging {
     }
   }
 
-  private void attach(
-      OutputStreamAppender<ILoggingEvent> appender,
-      Key<Optional<String>> levelKey,
-      Key<String> formatKey) {
-    Level level =
-        switch (config.get(levelKey).orElse(config.get(LogKeys.DEFAULT_LEVEL))) {
-          case "debug" -> Level.DEBUG;
-          case "info" -> Level.INFO;
-          case "warning" -> Level.WARN;
-          case "error" -> Level.ERROR;
-          default -> Level.OFF;
-        };
-    ThresholdFilter threshold = new ThresholdFilter();
-    threshold.setLevel(level.toString());
-    threshold.start();
+  private void attachStream(OutputStreamAppender<ILoggingEvent> appender, LogOutputKeys keys) {
     LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
-    encoder.setLayout(
-        new LogLayout(config.get(formatKey).equals("json"), config.get(Keys.NODE_NAME)));
+    encoder.setLayout(layoutOf(keys));
     encoder.setCharset(UTF_8);
     encoder.start();
-    appender.setContext(context);
-    appender.setName(formatKey.name());
-    appender.addFilter(threshold);
     appender.setEncoder(encoder);
+    attach(appender, keys);
+  }
+
+  private LogLayout layoutOf(LogOutputKeys keys) {
+    return new LogLayout(keys.format(config), config.get(Keys.NODE_NAME));
+  }
+
+  private void attach(Appender<ILoggingEvent> appender, LogOutputKeys keys) {
+    var threshold = new Threshold(keys.level(config));
+    thresholds.add(threshold);
+    appender.setContext(context);
+    appender.setName(keys.name());
+    appender.addFilter(threshold);
     appender.start();
-    var root = context.getLogger(Logger.ROOT_LOGGER_NAME);
-    root.addAppender(appender);
-    if (!level.isGreaterOrEqual(root.getLevel())) {
-      root.setLevel(level);
+    context.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(appender);
+  }
+
+  private static Level levelOf(LogLevel level) {
+    return switch (level) {
+      case DEBUG -> Level.DEBUG;
+      case INFO -> Level.INFO;
+      case WARNING -> Level.WARN;
+      case ERROR -> Level.ERROR;
+      case NONE -> Level.OFF;
+    };
+  }
+
+  /** Lets syslog have the last lines. The other outputs hold nothing back, and stay open. */
+  @Override
+  public void close() {
+    if (syslog != null) {
+      syslog.stop();
     }
   }
 }

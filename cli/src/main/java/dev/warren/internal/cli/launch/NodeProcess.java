@@ -26,18 +26,19 @@ final class NodeProcess {
   static int run(@Nullable Path file, Terminal terminal) throws IOException {
     Configuration config =
         file == null ? Configuration.of(Map.of()) : ConfigFile.load(file, terminal);
-    Logging.configure(config);
+    Logging logging = Logging.configure(config);
     Logger log = LoggerFactory.getLogger(NodeProcess.class);
     Thread.setDefaultUncaughtExceptionHandler(
         (thread, failure) -> {
           exitIfOutOfMemory(failure, terminal);
           log.error("Thread {} failed", thread.getName(), failure);
         });
-    return StopSignal.guard(terminal, stop -> serve(config, stop));
+    return StopSignal.guard(terminal, stop -> serve(logging, stop));
   }
 
-  private static int serve(Configuration config, StopSignal stop) {
-    try (Node node = Node.start(config)) {
+  private static int serve(Logging logging, StopSignal stop) {
+    try (logging;
+        Node node = logging.startNode()) {
       CompletableFuture<Void> terminated = node.terminated();
       while (!stop.await(POLL_INTERVAL)) {
         if (terminated.isDone()) {

@@ -31,10 +31,10 @@ public final class Rehearsal {
             scratch.resolve("warren.conf"),
             "data_dir = data\nlisteners.tcp.1 = 0\nadmin.listener = 0\ncluster.listener = 0\n");
     Configuration config = Configuration.load(file);
-    Logging.configure(config);
+    Logging logging = Logging.configure(config);
     call("help");
     call("check_config", file.toString());
-    try (Node node = Node.start(config)) {
+    try (Node node = logging.startNode()) {
       node.ready().get(READY_TIMEOUT.toSeconds(), TimeUnit.SECONDS);
       HostPort admin = node.adminAddress();
       try (HealthProbe probe = new HealthProbe(admin)) {

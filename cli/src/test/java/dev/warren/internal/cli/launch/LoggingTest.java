@@ -7,6 +7,7 @@ import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.LoggingEvent;
 import ch.qos.logback.classic.util.LogbackMDCAdapter;
 import dev.warren.internal.config.Configuration;
+import dev.warren.internal.config.LogKeys;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.slf4j.Logger;
 
@@ -69,6 +71,74 @@ class LoggingTest {
         .singleElement()
         .asString()
         .contains("\"level\":\"error\",\"msg\":\"a \\\"b\\\"\\n\"", "\"exception\":");
+  }
+
+  @Test
+  void jsonFollowsItsMaps() throws IOException {
+    Logger log =
+        start(
+            "log.file.formatter",
+            "json",
+            "log.file.formatter.time_format",
+            "epoch_usecs",
+            "log.file.formatter.json.field_map",
+            "verbosity:v time:ts msg level:- logger:- pid:-",
+            "log.file.formatter.json.verbosity_map",
+            "info:6 *:-1");
+    log.info("a");
+    log.error("b");
+    assertThat(lines()).hasSize(2);
+    assertThat(lines().get(0))
+        .matches("\\{\"v\":6,\"ts\":\\d{16},\"msg\":\"a\",\"node\":\"[^\"]+\"}");
+    assertThat(lines().get(1)).startsWith("{\"v\":-1,");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "rfc3339_T, uc3, [-0-9]+T[:.0-9]{15}[-+][:0-9]{5} WRN",
+    "epoch_secs, lc4, [0-9]{10}[.][0-9]{6} warn",
+    "lager_default, uc, [-0-9]+ [:.0-9]{12} WARNING"
+  })
+  void plainTextFollowsItsTemplate(String time, String level, String start) throws IOException {
+    start(
+            "log.file.formatter.time_format",
+            time,
+            "log.file.formatter.level_format",
+            level,
+            "log.file.formatter.single_line",
+            "on",
+            "log.file.formatter.plaintext.format",
+            "$time $level $file<$msg>")
+        .warn("$node", new IllegalStateException("c"));
+    assertThat(lines())
+        .singleElement()
+        .asString()
+        .matches(start + " <[$]node>, java.lang.IllegalStateException: c, at .*");
+  }
+
+  @Test
+  void settingsWithNoEffectAreReported() {
+    assertThat(
+            String.join(
+                "\n",
+                config(
+                        "log.syslog.port",
+                        "5",
+                        "log.file.formatter.json.field_map",
+                        "msg",
+                        "log.file.formatter.plaintext.format",
+                        "$msg $mfa")
+                    .warnings()))
+        .contains("log.syslog is false", "log.file.formatter is plaintext", "no mfa");
+    assertThatThrownBy(
+            () ->
+                config("log.file.formatter", "json", "log.file.formatter.json.field_map", "a:b:c"))
+        .hasMessageContaining("expected fields");
+    assertThat(LogKeys.warningForHost(config()))
+        .get()
+        .asString()
+        .contains("log.console, log.dir, log.file");
+    assertThat(LogKeys.warningForHost(Configuration.of(Map.of()))).isEmpty();
   }
 
   @Test
