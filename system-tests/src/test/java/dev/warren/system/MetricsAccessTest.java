@@ -58,7 +58,7 @@ class MetricsAccessTest {
       node.ready().join();
       Function<String, Cli> cli =
           line -> Cli.alone("", List.of(("-n " + node.adminAddress() + " " + line).split(" ", -1)));
-      Stream.of("add_user app pw", "set_user_tags app management", "declare_queue q")
+      Stream.of("add_user app pw", "set_user_tags app management", "declare_queue q", "get q")
           .forEach(line -> cli.apply(line).succeeded());
       String url = "http://" + node.metricsListeners().get(0).address() + "/api/metrics";
 
@@ -69,7 +69,8 @@ class MetricsAccessTest {
       Scrape scrape = Scrape.of(url, "authorization", basic("app:pw"));
       assertThat(scrape.series())
           .containsEntry("rabbitmq_queue_messages{vhost=\"/\",queue=\"q\"}", 0.0);
-      assertThat(scrape.named("rabbitmq_identity_info").get(0))
+      assertThat(scrape.sum("rabbitmq_global_messages_get_empty_total")).isEqualTo(1);
+assertThat(scrape.named("rabbitmq_identity_info").get(0))
           .contains("rabbitmq_cluster=\"shop\"");
 
       HttpRequest secure =

@@ -46,14 +46,7 @@ final class MeteredBackend extends Wrapper {
               String outcome =
                   failure != null ? "failed" : allows.test(answer) ? "allowed" : "denied";
               sample.stop(
-                  meters.timer(
-                      "warren.auth.backend.calls",
-                      "backend",
-                      name(),
-                      "check",
-                      check,
-                      "outcome",
-                      outcome));
+                  Timer.builder("warren.auth.backend.calls").description("Logins and checks that a backend was asked").tags("backend", name(), "check", check, "outcome", outcome).register(meters));
             });
   }
 }

@@ -1,5 +1,7 @@
 package dev.warren.internal.broker;
 
+import io.micrometer.core.instrument.Counter;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.warren.auth.Credentials;
@@ -154,7 +156,7 @@ public final class Logins {
     if (isConfined(user, peer)) {
       throw refusal(user, peer, "it can only connect via localhost", List.of());
     } else if (grant != null) {
-      meters.counter("warren.auth.logins", "outcome", "accepted").increment();
+      count("accepted");
       return Caller.of(grant);
     } else if (attempt.unavailable() != null) {
       throw attempt.unavailable();
@@ -172,7 +174,7 @@ public final class Logins {
 
   private WarrenException refusal(
       String user, InetAddress peer, String told, List<Decision> steps) {
-    meters.counter("warren.auth.logins", "outcome", "refused").increment();
+    count("refused");
     LOG.warn(
         "Refused the login of {} from {}: {}",
         UserText.quote(user),
@@ -223,4 +225,6 @@ public final class Logins {
   public void clearCache() {
     chain.clearCache();
   }
+
+private void count(String outcome) { Counter.builder("warren.auth.logins").description("Attempts to log in").tag("outcome", outcome).register(meters).increment(); }
 }

@@ -1,5 +1,7 @@
 package dev.warren.internal.flags;
 
+import io.micrometer.core.instrument.Counter;
+
 import dev.warren.flags.FeatureSwitch;
 import dev.warren.flags.Stability;
 import dev.warren.internal.common.UserText;
@@ -103,13 +105,7 @@ public final class Switch implements FeatureSwitch {
   }
 
   private void note(FeatureStatus status, Verdict verdict) {
-    meters
-        .counter(
-            "warren.features.deprecated_uses",
-            "feature",
-            status.name(),
-            "outcome",
-            verdict.permitted() ? "permitted" : "denied")
+    Counter.builder("warren.features.deprecated_uses").description("Attempts to use a deprecated feature").tags("feature", status.name(), "outcome", verdict.permitted() ? "permitted" : "denied").register(meters)
         .increment();
     long now = nanoTime.getAsLong();
     long due = nextLogNanos.get();

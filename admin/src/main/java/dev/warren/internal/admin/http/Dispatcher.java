@@ -1,6 +1,8 @@
 package dev.warren.internal.admin.http;
 
 import dev.warren.internal.common.Futures;
+import io.micrometer.core.instrument.Counter;
+
 import dev.warren.internal.admin.Authenticator;
 import dev.warren.internal.auth.Undecided;
 import dev.warren.internal.broker.access.Caller;
@@ -55,9 +57,7 @@ final class Dispatcher implements HttpServer.Handler {
           (settings.takesBasicAuth() ? "Basic" : "Bearer") + " realm=\"RabbitMQ Management\"");
     }
     settings.headers().forEach(reply::with);
-    backend
-        .meters()
-        .counter("warren.http.requests", "status", Integer.toString(reply.status()))
+    Counter.builder("warren.http.requests").description("Requests to the HTTP API and the console").tag("status", Integer.toString(reply.status())).register(backend.meters())
         .increment();
     return reply;
   }

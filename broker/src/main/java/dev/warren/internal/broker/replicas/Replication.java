@@ -79,7 +79,7 @@ public final class Replication {
     // lease.
     janitor = new Janitor(messaging.broker().queues(), messaging.lanes().laneFor(0), false);
     disk = new DiskWatch(log);
-    meters = new RingMeters(store, peers.selfName(), registry);
+    meters = new RingMeters(store, messaging::isCurrent, peers.selfName(), registry);
     links =
         new ReplicaLinks(
             link, peers, messaging.lanes(), messaging.broker().origin().run(), new Dispatcher());

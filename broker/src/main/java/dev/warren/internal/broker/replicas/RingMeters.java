@@ -1,5 +1,7 @@
 package dev.warren.internal.broker.replicas;
 
+import java.util.function.BooleanSupplier;
+
 import dev.warren.internal.queues.replication.ReplicaSet;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.internal.topology.Topology;
@@ -14,9 +16,9 @@ final class RingMeters {
   final Counter received;
   final Counter proposals;
   private final MetadataStore store;
-  private final String self;
+  private final BooleanSupplier isCurrent; private final String self;
 
-  RingMeters(MetadataStore store, String self, MeterRegistry meters) {
+  RingMeters(MetadataStore store, BooleanSupplier isCurrent, String self, MeterRegistry meters) { this.isCurrent = isCurrent;
     this.store = store;
     this.self = self;
     sent =
@@ -36,7 +38,7 @@ final class RingMeters {
         meters,
         "following",
         "Replicated queues that this node follows",
-        set -> !leads(set) && set.members().contains(self));
+        set -> !set.leader().equals(self) && set.members().contains(self));
     gauge(
         meters,
         "degraded",
@@ -44,8 +46,8 @@ final class RingMeters {
         set -> leads(set) && set.inSync().size() < set.members().size());
   }
 
-  private boolean leads(ReplicaSet set) {
-    return set.leader().equals(self);
+  /** A node that is cut off may have been replaced without knowing it. */
+private boolean leads(ReplicaSet set) { return set.leader().equals(self) && isCurrent.getAsBoolean();
   }
 
   private void gauge(MeterRegistry meters, String name, String text, Predicate<ReplicaSet> counts) {

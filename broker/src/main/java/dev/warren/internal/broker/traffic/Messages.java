@@ -1,5 +1,7 @@
 package dev.warren.internal.broker.traffic;
 
+import dev.warren.internal.broker.messaging.MessageMeters;
+
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.PageRequest;
 import dev.warren.internal.broker.access.Caller;
@@ -166,9 +168,15 @@ public final class Messages {
                 throw new WarrenException(ErrorCode.RESOURCE_LOCKED, Labels.locked(queue.record()));
               }
               return new Reading(queue, messaging.format(), lane(), count, outcome)
-                  .start(deadline.remaining());
-            });
-  }
+                  .start(deadline.remaining()).thenApply(got -> counted(got, outcome)); }); }
+
+private List<Got> counted(List<Got> messages, OutletCommand.Outcome outcome) {
+MessageMeters meters = messaging.meters();
+meters.emptyGets().increment(messages.isEmpty() ? 1 : 0);
+meters.gotManualAck().increment(messages.size());
+meters.redelivered().increment((double) messages.stream().filter(Got::redelivered).count());
+meters.acknowledged().increment(outcome == OutletCommand.Outcome.ACKNOWLEDGED ? messages.size() : 0);
+return messages; }
 
   /** Headers are a message's content, so only an administrator sees them. Needs no majority. */
   public CompletableFuture<Listing> unroutable(
