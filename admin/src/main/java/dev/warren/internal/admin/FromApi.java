@@ -130,12 +130,8 @@ final class FromApi {
         FieldCodec.fromProto(binding.getArguments()));
   }
 
-  /** JSON has no timestamps, so an integer will do for one. */
   static FieldTable properties(Fields.Table given) {
-    FieldTable properties = FieldCodec.fromProto(given);
-    return properties.get("timestamp") instanceof FieldValue.Int seconds
-        ? properties.with("timestamp", new FieldValue.Timestamp(seconds.value()))
-        : properties;
+    return TrialMessages.withTimestamp(FieldCodec.fromProto(given));
   }
 
   static Loads.Amount amount(AlarmLimit limit) {
@@ -147,44 +143,7 @@ final class FromApi {
   }
 
   static Message message(RouteRequest request) {
-    Map<MessageProperty, FieldValue> properties = new EnumMap<>(MessageProperty.class);
-    properties(request.getProperties())
-        .forEach(
-            (name, value) -> {
-              MessageProperty property = property(name);
-              properties.put(property, typed(property, value));
-            });
-    return Message.of(
-        request.getRoutingKey(),
-        FieldCodec.fromProto(request.getHeaders()),
-        properties,
-        request.getBody().asReadOnlyByteBuffer());
-  }
-
-  private static MessageProperty property(String name) {
-    List<String> names = Stream.of(MessageProperty.values()).map(ToApi::word).toList();
-    if (!names.contains(name)) {
-      throw Statuses.invalid(
-          "a message has no property %s; there are %s"
-              .formatted(UserText.quote(name), String.join(", ", names)));
-    }
-    return MessageProperty.valueOf(name.toUpperCase(Locale.ROOT));
-  }
-
-  private static FieldValue typed(MessageProperty property, FieldValue value) {
-
-    Class<?> type =
-        switch (property) {
-          case PRIORITY, DELIVERY_MODE -> FieldValue.Int.class;
-          case TIMESTAMP -> FieldValue.Timestamp.class;
-          default -> FieldValue.Text.class;
-        };
-    if (!type.isInstance(value)) {
-      throw Statuses.invalid(
-          "the property %s must be %s"
-              .formatted(
-                  ToApi.word(property), type == FieldValue.Text.class ? "text" : "an integer"));
-    }
-    return value;
+    return TrialMessages.of(request.getRoutingKey(), FieldCodec.fromProto(request.getHeaders()),
+        FieldCodec.fromProto(request.getProperties()), request.getBody().asReadOnlyByteBuffer());
   }
 }

@@ -1,5 +1,6 @@
 package dev.warren.internal.admin.http;
 
+import dev.warren.internal.admin.console.ConsoleRoutes;
 import dev.warren.internal.admin.AdminToken;
 import dev.warren.internal.admin.Authenticator;
 import dev.warren.internal.broker.Broker;
@@ -62,7 +63,7 @@ public final class ManagementServer implements AutoCloseable {
     if (routes == null) {
       var table = new RouteTable();
       RabbitRoutes.addTo(table, backend, settings);
-      routes = table;
+      ConsoleRoutes.addTo(table, backend); routes = table;
     }
     return routes;
   }

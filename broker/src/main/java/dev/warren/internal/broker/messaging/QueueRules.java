@@ -26,7 +26,7 @@ public record QueueRules(
     FieldTable policy) {
   private static final long DEFAULT_DELIVERY_LIMIT = 20;
 
-  static QueueRules of(Queue queue, FieldTable policy) {
+  public static QueueRules of(Queue queue, FieldTable policy) {
     var sources = new Sources(queue.arguments(), policy);
     boolean quorum = queue.type().equals(Queue.QUORUM);
     String exchange = sources.text("dead-letter-exchange");
