@@ -33,6 +33,7 @@
     <module>admin</module>
     <module>server</module>
     <module>cli</module>
+    <module>dist</module>
     <module>test-cluster</module>
     <module>system-tests</module>
     <module>benchmarks</module>

@@ -153,5 +153,17 @@
         <benchmark.command>dev.warren.internal.benchmarks.messaging.AuthBenchmark ${auth}</benchmark.command>
       </properties>
     </profile>
+    <profile>
+      <id>embedding</id>
+      <activation>
+        <property>
+          <name>embedding</name>
+        </property>
+      </activation>
+      <properties>
+        <benchmark.skip>false</benchmark.skip>
+        <benchmark.command>dev.warren.internal.benchmarks.cluster.EmbeddingBenchmark</benchmark.command>
+      </properties>
+    </profile>
   </profiles>
 </project>

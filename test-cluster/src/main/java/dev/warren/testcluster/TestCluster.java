@@ -2,15 +2,19 @@ package dev.warren.testcluster;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.warren.internal.broker.definitions.DefinitionsFile;
 import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.server.Build;
+import dev.warren.internal.server.Embedding;
 import dev.warren.internal.testcluster.EmbeddedRun;
 import dev.warren.internal.testcluster.LinkProxy;
 import dev.warren.internal.testcluster.Ports;
 import dev.warren.internal.testcluster.ProcessRun;
+import dev.warren.internal.testcluster.Upload;
 import dev.warren.internal.testcluster.Wire;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -49,6 +53,7 @@ public final class TestCluster implements AutoCloseable {
   /** Describes a cluster. By default: three nodes in this JVM, connected directly. */
   public static final class Builder {
     private final Map<String, String> settings = new HashMap<>();
+    private final List<DefinitionsFile> definitions = new ArrayList<>();
     private int nodes = 3;
     private int spares;
     private @Nullable List<String> jvmOptions;
@@ -99,6 +104,17 @@ public final class TestCluster implements AutoCloseable {
       return this;
     }
 
+    /** Has {@link #start} import a definitions file once, after those that were named before. */
+    public Builder definitions(Path file) {
+      return definitions(Embedding.url(file));
+    }
+
+    /** As {@link #definitions(Path)}, for what {@link Class#getResource} returns. */
+    public Builder definitions(URL resource) {
+      definitions.add(Embedding.read(requireNonNull(resource, "no such resource")));
+      return this;
+    }
+
     /** Makes the cluster with every node stopped. */
     public TestCluster build() {
       if (nodes < 1 || spares < 0 || nodes + spares > NODES_MAX) {
@@ -117,7 +133,9 @@ public final class TestCluster implements AutoCloseable {
       TestCluster cluster = build();
       try {
         cluster.nodes.subList(0, nodes).forEach(TestNode::start);
-        return cluster.awaitServing();
+        cluster.awaitServing();
+        definitions.forEach(file -> Upload.send(cluster.node(1).admin(), file));
+        return cluster;
       } catch (RuntimeException e) {
         cluster.close();
         throw e;
@@ -133,6 +151,7 @@ public final class TestCluster implements AutoCloseable {
     folder = Files.createTempDirectory("warren-test-");
 
     List<String> jvmOptions = plan.jvmOptions;
+    boolean alone = plan.nodes + plan.spares == 1;
     for (int number = 1; number <= plan.nodes + plan.spares; number++) {
       Path home = folder.resolve("n" + number);
       nodes.add(
@@ -146,7 +165,7 @@ public final class TestCluster implements AutoCloseable {
               ports.next(),
               config ->
                   jvmOptions == null
-                      ? new EmbeddedRun(config, Build.CURRENT)
+                      ? new EmbeddedRun(config, Build.CURRENT, alone)
                       : new ProcessRun(config, home.resolve("output.log"), jvmOptions)));
     }
     for (int from = 0; from < nodes.size(); from++) {
@@ -241,6 +260,13 @@ public final class TestCluster implements AutoCloseable {
   /** Ends every partition, cut and delay. */
   public void heal() {
     wires.values().forEach(Wire::heal);
+  }
+
+  /** Undoes a test's faults, for the next test. */
+  void mend() {
+    heal();
+    nodes.stream().filter(node -> !node.isRunning()).forEach(TestNode::start);
+    awaitServing();
   }
 
   private Wire wire(TestNode from, TestNode to) {

@@ -3,6 +3,9 @@ package dev.warren.testcluster;
 import dev.warren.admin.v1.ClusterServiceGrpc;
 import dev.warren.admin.v1.GetClusterStatusRequest;
 import dev.warren.internal.common.DurableFiles;
+import dev.warren.internal.common.HostPort;
+import dev.warren.internal.config.ConfSyntax;
+import dev.warren.internal.server.AmqpUris;
 import dev.warren.internal.testcluster.Run;
 import io.grpc.Channel;
 import io.grpc.ClientInterceptors;
@@ -91,9 +94,13 @@ public final class TestNode {
     return amqpPort;
   }
 
-  /** For the user guest and the vhost {@code /}. */
-  public String amqpUri() {
-    return "amqp://guest:guest@127.0.0.1:" + amqpPort;
+  /** For the default user and vhost: guest and {@code /}, unless they are set. */
+  public synchronized String amqpUri() {
+    return AmqpUris.of(
+        settings.getOrDefault("default_user", "guest"),
+        settings.getOrDefault("default_pass", "guest"),
+        new HostPort("127.0.0.1", amqpPort),
+        settings.getOrDefault("default_vhost", "/"));
   }
 
   /** Where the console is, with the HTTP API under {@code /api}. It ends without a slash. */
@@ -157,7 +164,7 @@ public final class TestNode {
       Files.write(
           configFile(),
           settings.entrySet().stream()
-              .map(setting -> setting.getKey() + " = " + setting.getValue())
+              .map(setting -> ConfSyntax.format(setting.getKey(), setting.getValue()))
               .toList());
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -197,7 +197,10 @@ final class Verbs {
               verb("clear_global_parameter", ParameterVerbs.ClearGlobal.class),
               verb("list_global_parameters", ParameterVerbs.ListGlobal.class)),
           group(
-              "Help", verb("help", HelpVerb.class), verb("version", NodeVerbs.ShowVersion.class)));
+              "Help",
+              verb("help", HelpVerb.class),
+              verb("completion", CompletionVerb.class),
+              verb("version", NodeVerbs.ShowVersion.class)));
 
   private Verbs() {}
 

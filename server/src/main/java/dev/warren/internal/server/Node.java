@@ -78,7 +78,7 @@ public final class Node implements AutoCloseable {
   private final CompletableFuture<Void> ready = new CompletableFuture<>();
   private final CompletableFuture<Void> terminated = new CompletableFuture<>();
 
-  private Node(Configuration config, Build build, Deque<AutoCloseable> parts) {
+  private Node(Configuration config, Build build, boolean alone, Deque<AutoCloseable> parts) {
     this.parts = parts;
     NodeSettings settings = new NodeSettings(config);
     LinkSettings linkSettings = settings.link();
@@ -91,7 +91,7 @@ public final class Node implements AutoCloseable {
     // Nobody can be dialling a port that was only just picked.
     Deadline listenUntil =
         Deadline.after(
-            linkSettings.listener().port() == 0 ? Duration.ZERO : LISTEN_FOR_FORMER_PEERS);
+            alone || linkSettings.listener().port() == 0 ? Duration.ZERO : LISTEN_FOR_FORMER_PEERS);
     store = own(new ReplicatedStore(settings.store(folder), link, build.sections(), meters));
     var board = new Switchboard(catalogue, settings.features(), store, folder::id, meters);
     features = own(new Features(board, store, link));
@@ -176,22 +176,27 @@ public final class Node implements AutoCloseable {
 
   /** For a node whose host has set up the log as it likes. */
   public static Node start(Configuration config, Build build) {
+    return start(config, build, false);
+  }
+
+  /** With {@code alone}, the caller knows that the node never had peers, so it waits for none. */
+  public static Node start(Configuration config, Build build, boolean alone) {
     LogKeys.warningForHost(config).ifPresent(warning -> LOG.warn("{}", warning));
-    return open(config, build);
+    return open(config, build, alone);
   }
 
   /** For a process that has applied the log's keys. Takes what sets the level of every output. */
   public static Node startWithLog(Configuration config, Consumer<LogLevel> leveller) {
-    Node node = open(config, Build.CURRENT);
+    Node node = open(config, Build.CURRENT, false);
     node.logs.setOutputs(leveller);
     return node;
   }
 
-  private static Node open(Configuration config, Build build) {
+  private static Node open(Configuration config, Build build, boolean alone) {
     config.warnings().forEach(warning -> LOG.warn("{}", warning));
     Deque<AutoCloseable> parts = new ArrayDeque<>();
     try {
-      Node node = new Node(config, build, parts);
+      Node node = new Node(config, build, alone, parts);
       node.supervise();
       return node;
     } catch (RuntimeException | Error e) {

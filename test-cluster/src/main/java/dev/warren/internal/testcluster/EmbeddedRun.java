@@ -12,7 +12,11 @@ public final class EmbeddedRun implements Run {
   private final Node node;
 
   public EmbeddedRun(Path configFile, Build build) {
-    node = Node.start(Configuration.load(configFile), build);
+    this(configFile, build, false);
+  }
+
+  public EmbeddedRun(Path configFile, Build build, boolean alone) {
+    node = Node.start(Configuration.load(configFile), build, alone);
   }
 
   public Node node() {

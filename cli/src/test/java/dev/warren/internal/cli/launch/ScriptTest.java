@@ -25,7 +25,9 @@ class ScriptTest {
   @BeforeEach
   void makeCheckout() throws IOException {
     home = Files.createDirectory(temp.resolve("a checkout")).toRealPath();
-    executable(home.resolve("bin/warren"), Files.readString(Path.of("../bin/warren")));
+    for (String script : List.of("bin/warren", "bin/current-build")) {
+      executable(home.resolve(script), Files.readString(Path.of("..", script)));
+    }
     Files.createDirectories(home.resolve(".mvn"));
     Files.createDirectories(home.resolve("cli").resolve(OPTIONS).getParent());
     Files.copy(OPTIONS, home.resolve("cli").resolve(OPTIONS));
