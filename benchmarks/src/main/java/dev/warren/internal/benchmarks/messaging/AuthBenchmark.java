@@ -34,6 +34,10 @@ public final class AuthBenchmark {
   private static final String QUEUE = "warren-benchmark";
   private static final String BASE = "dc=example";
   private static final int KEYS = 100;
+
+  /** For each user, since one socket can be lastingly faster than another. */
+  private static final int CONNECTIONS = 10;
+
   private static final int BATCH = 20_000;
   private static final int WARM_UP_ROUNDS = 30;
   private static final int ROUNDS = 100;
@@ -104,6 +108,7 @@ public final class AuthBenchmark {
       throws IOException, InterruptedException {
     TestCluster.Builder plan =
         ThroughputBenchmark.plan(1)
+            .set("messaging.threads", "1")
             .set("auth_backends.1", "internal")
             .set("auth_backends.2", "cache")
             .set("auth_cache.cached_backend", backend);
@@ -116,10 +121,13 @@ public final class AuthBenchmark {
       consuming.queueBind(QUEUE, "amq.topic", "#");
       var arrivals = new Semaphore(0);
       consuming.basicConsume(QUEUE, true, (tag, message) -> arrivals.release(), tag -> {});
-      List<Channel> publishers =
-          List.of(
-              clients.channel(node.amqpUri()),
-              clients.channel(node.amqpUri().replaceFirst("guest:", "app:")));
+
+      List<Channel> publishers = new ArrayList<>();
+      for (int i = 0; i < 2 * CONNECTIONS; i++) {
+        publishers.add(
+            clients.channel(
+                node.amqpUri().replaceFirst("guest:", i < CONNECTIONS ? "guest:" : "app:")));
+      }
 
       long[] nanos = new long[2];
       List<Double> ratios = new ArrayList<>();
@@ -127,7 +135,10 @@ public final class AuthBenchmark {
         long[] pair = new long[2];
         for (int turn = 0; turn < 2; turn++) {
           int who = (round + turn) & 1;
-          pair[who] = timeBatch(publishers.get(who), arrivals);
+          pair[who] =
+              timeBatch(
+                  publishers.get(who * CONNECTIONS + Math.floorMod(round >> 1, CONNECTIONS)),
+                  arrivals);
           nanos[who] += round < 0 ? 0 : pair[who];
         }
         if (round >= 0) {
