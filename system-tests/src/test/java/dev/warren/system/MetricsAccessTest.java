@@ -70,7 +70,7 @@ class MetricsAccessTest {
       assertThat(scrape.series())
           .containsEntry("rabbitmq_queue_messages{vhost=\"/\",queue=\"q\"}", 0.0);
       assertThat(scrape.sum("rabbitmq_global_messages_get_empty_total")).isEqualTo(1);
-assertThat(scrape.named("rabbitmq_identity_info").get(0))
+      assertThat(scrape.named("rabbitmq_identity_info").get(0))
           .contains("rabbitmq_cluster=\"shop\"");
 
       HttpRequest secure =

@@ -27,7 +27,11 @@ final class CallMeters implements ServerInterceptor {
           @Override
           public void close(Status status, Metadata trailers) {
             String code = status.getCode().name();
-            sample.stop(Timer.builder("warren.admin.calls").description("Answered calls of the admin API").tags("method", method, "status", code).register(meters));
+            sample.stop(
+                Timer.builder("warren.admin.calls")
+                    .description("Answered calls of the admin API")
+                    .tags("method", method, "status", code)
+                    .register(meters));
             super.close(status, trailers);
           }
         },

@@ -17,19 +17,11 @@ import dev.warren.internal.broker.PageRequest;
 import dev.warren.internal.broker.traffic.Loads;
 import dev.warren.internal.broker.validation.QueueDeclaration;
 import dev.warren.internal.broker.validation.VhostEdit;
-import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.FieldCodec;
 import dev.warren.model.Destination;
 import dev.warren.model.FieldTable;
-import dev.warren.model.FieldValue;
 import dev.warren.model.Message;
-import dev.warren.model.MessageProperty;
 import dev.warren.types.v1.Fields;
-import java.util.EnumMap;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The API's messages as the broker's values. */
@@ -143,7 +135,10 @@ final class FromApi {
   }
 
   static Message message(RouteRequest request) {
-    return TrialMessages.of(request.getRoutingKey(), FieldCodec.fromProto(request.getHeaders()),
-        FieldCodec.fromProto(request.getProperties()), request.getBody().asReadOnlyByteBuffer());
+    return TrialMessages.of(
+        request.getRoutingKey(),
+        FieldCodec.fromProto(request.getHeaders()),
+        FieldCodec.fromProto(request.getProperties()),
+        request.getBody().asReadOnlyByteBuffer());
   }
 }

@@ -1,6 +1,5 @@
 package dev.warren.internal.admin;
 
-
 import dev.warren.admin.v1.DefinitionsServiceGrpc;
 import dev.warren.admin.v1.NodeServiceGrpc;
 import dev.warren.admin.v1.WatchServiceGrpc;

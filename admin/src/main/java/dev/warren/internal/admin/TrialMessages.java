@@ -1,25 +1,28 @@
 package dev.warren.internal.admin;
 
-import java.nio.ByteBuffer;
-import java.util.EnumMap;
+import dev.warren.internal.common.UserText;
 import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
+import dev.warren.model.Message;
+import dev.warren.model.MessageProperty;
+import java.nio.ByteBuffer;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import dev.warren.model.MessageProperty;
 import java.util.stream.Stream;
-import dev.warren.internal.common.UserText;
-import dev.warren.model.Message;
 
 /** Messages for dry runs of routing, from what a user gives. */
 public final class TrialMessages {
   private TrialMessages() {}
 
   /** Refuses a property that routing cannot read, or that has the wrong type. */
-  public static Message of(String routingKey, FieldTable headers, FieldTable given, ByteBuffer body) {
+  public static Message of(
+      String routingKey, FieldTable headers, FieldTable given, ByteBuffer body) {
     Map<MessageProperty, FieldValue> properties = new EnumMap<>(MessageProperty.class);
-    withTimestamp(given).forEach((name, value) -> {
+    withTimestamp(given)
+        .forEach(
+            (name, value) -> {
               MessageProperty property = property(name);
               properties.put(property, typed(property, value));
             });

@@ -46,7 +46,10 @@ final class MeteredBackend extends Wrapper {
               String outcome =
                   failure != null ? "failed" : allows.test(answer) ? "allowed" : "denied";
               sample.stop(
-                  Timer.builder("warren.auth.backend.calls").description("Logins and checks that a backend was asked").tags("backend", name(), "check", check, "outcome", outcome).register(meters));
+                  Timer.builder("warren.auth.backend.calls")
+                      .description("Logins and checks that a backend was asked")
+                      .tags("backend", name(), "check", check, "outcome", outcome)
+                      .register(meters));
             });
   }
 }

@@ -211,6 +211,8 @@ public final class Broker implements AutoCloseable {
 
   private static void gauge(
       MeterRegistry meters, String thing, Supplier<Topology> local, ToIntFunction<Topology> count) {
-    Gauge.builder("warren.topology." + thing, () -> count.applyAsInt(local.get())).description("The cluster's " + thing + ", as this node knows them").register(meters);
+    Gauge.builder("warren.topology." + thing, () -> count.applyAsInt(local.get()))
+        .description("The cluster's " + thing + ", as this node knows them")
+        .register(meters);
   }
 }

@@ -1,7 +1,5 @@
 package dev.warren.internal.broker;
 
-import io.micrometer.core.instrument.Counter;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.warren.auth.Credentials;
@@ -17,6 +15,7 @@ import dev.warren.internal.common.UserText;
 import dev.warren.internal.topology.Labels;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -226,5 +225,11 @@ public final class Logins {
     chain.clearCache();
   }
 
-private void count(String outcome) { Counter.builder("warren.auth.logins").description("Attempts to log in").tag("outcome", outcome).register(meters).increment(); }
+  private void count(String outcome) {
+    Counter.builder("warren.auth.logins")
+        .description("Attempts to log in")
+        .tag("outcome", outcome)
+        .register(meters)
+        .increment();
+  }
 }

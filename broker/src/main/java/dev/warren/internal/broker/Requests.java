@@ -252,7 +252,10 @@ final class Requests {
   }
 
   private Timer timer(String operation, String outcome) {
-    return Timer.builder("warren.broker.operations").description("Reads and writes of the topology").tags("operation", operation, "outcome", outcome).register(meters);
+    return Timer.builder("warren.broker.operations")
+        .description("Reads and writes of the topology")
+        .tags("operation", operation, "outcome", outcome)
+        .register(meters);
   }
 
   /** Nobody can claim another's reply, or cancel another's write, by guessing an id. */

@@ -37,7 +37,7 @@ public final class TopologyWatch implements AutoCloseable {
   /** Taken from the watch, and waiting for a backend's answer. */
   private Watch.@Nullable Entry held;
 
- private long position;
+  private long position;
 
   /** The visible changes of one log entry, of which there is at least one. */
   public record Entry(long index, List<TopologyChange<?>> changes) {}
@@ -50,17 +50,21 @@ public final class TopologyWatch implements AutoCloseable {
       Runnable onMore) {
     this.onMore = onMore;
     this.watch = watch;
-    this.startIndex = startIndex; this.position = startIndex;
+    this.startIndex = startIndex;
+    this.position = startIndex;
     this.onlyVhost = onlyVhost;
     this.guards = guards;
   }
 
   /** The index after which this watch began. */
   public long startIndex() {
-    return startIndex; }
+    return startIndex;
+  }
 
- /** The index of the last entry that was returned or passed over, to resume after. */
- public long position() { return position; }
+  /** The index of the last entry that was returned or passed over, to resume after. */
+  public long position() {
+    return position;
+  }
 
   /**
    * The next entry, or null if there is none yet.
@@ -77,7 +81,8 @@ public final class TopologyWatch implements AutoCloseable {
         Futures.onEnd(waiting.decided(), answer -> onMore.run(), never -> {});
         return null;
       }
-      position = held.index(); if (!visible.isEmpty()) {
+      position = held.index();
+      if (!visible.isEmpty()) {
         var entry = new Entry(held.index(), Collections.unmodifiableList(visible));
         held = null;
         return entry;

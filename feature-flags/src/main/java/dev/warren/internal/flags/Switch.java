@@ -1,12 +1,11 @@
 package dev.warren.internal.flags;
 
-import io.micrometer.core.instrument.Counter;
-
 import dev.warren.flags.FeatureSwitch;
 import dev.warren.flags.Stability;
 import dev.warren.internal.common.UserText;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.Optional;
@@ -105,7 +104,10 @@ public final class Switch implements FeatureSwitch {
   }
 
   private void note(FeatureStatus status, Verdict verdict) {
-    Counter.builder("warren.features.deprecated_uses").description("Attempts to use a deprecated feature").tags("feature", status.name(), "outcome", verdict.permitted() ? "permitted" : "denied").register(meters)
+    Counter.builder("warren.features.deprecated_uses")
+        .description("Attempts to use a deprecated feature")
+        .tags("feature", status.name(), "outcome", verdict.permitted() ? "permitted" : "denied")
+        .register(meters)
         .increment();
     long now = nanoTime.getAsLong();
     long due = nextLogNanos.get();

@@ -75,7 +75,8 @@ public final class ManagementKeys {
             .get(HSTS)
             .map(policy -> Map.of("strict-transport-security", policy))
             .orElse(Map.of()),
-        config.get(MessagingKeys.PRODUCT_VERSION), config.get(Keys.DEFAULT_QUEUE_TYPE),
+        config.get(MessagingKeys.PRODUCT_VERSION),
+        config.get(Keys.DEFAULT_QUEUE_TYPE),
         certificates);
   }
 

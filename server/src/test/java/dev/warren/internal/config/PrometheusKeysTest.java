@@ -1,10 +1,10 @@
 package dev.warren.internal.config;
 
-import java.util.Map;
-import java.util.Optional;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class PrometheusKeysTest {
@@ -22,12 +22,21 @@ class PrometheusKeysTest {
 
   @Test
   void aPortIsNotShared() {
-    assertThatThrownBy(() -> listener(Map.of("prometheus.tcp.port", "15672"))).hasMessageContaining("another listener has that port");
+    assertThatThrownBy(() -> listener(Map.of("prometheus.tcp.port", "15672")))
+        .hasMessageContaining("another listener has that port");
   }
 
   @Test
   void whatHasNoEffectIsReported() {
-    Configuration config = Configuration.of(Map.of("prometheus.tcp.listener", "none", "prometheus.path", "/m", "prometheus.tcp.compress", "true"));
+    Configuration config =
+        Configuration.of(
+            Map.of(
+                "prometheus.tcp.listener",
+                "none",
+                "prometheus.path",
+                "/m",
+                "prometheus.tcp.compress",
+                "true"));
     assertThat(config.warnings()).hasSize(2).anyMatch(line -> line.contains("opens no listener"));
   }
 }

@@ -1,26 +1,26 @@
 package dev.warren.system.console;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import java.io.File;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
-import static org.awaitility.Awaitility.await;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import java.io.File;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.regex.Pattern;
 import org.openqa.selenium.By;
 import org.openqa.selenium.NoSuchElementException;
 import org.openqa.selenium.StaleElementReferenceException;
 import org.openqa.selenium.WebElement;
-import org.openqa.selenium.remote.RemoteWebDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
 import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
+import org.openqa.selenium.remote.RemoteWebDriver;
 
 /** The headless Chromium that is on PATH. Each look at the page waits until it holds. */
 final class Browser implements AutoCloseable {
@@ -29,7 +29,8 @@ final class Browser implements AutoCloseable {
   /** Selenium warns that it has no DevTools bindings, which these tests do not use. */
   private final Logger selenium = Logger.getLogger("org.openqa.selenium");
 
-  private final ChromeDriverService service; private final RemoteWebDriver driver;
+  private final ChromeDriverService service;
+  private final RemoteWebDriver driver;
 
   static boolean isInstalled() {
     return chromium().isPresent() && onPath("chromedriver").isPresent();
@@ -64,11 +65,17 @@ final class Browser implements AutoCloseable {
       options.addArguments("--no-sandbox"); // Chromium does not start as root otherwise.
     }
     // ChromeDriver itself would bring in the part of Selenium that downloads browsers.
- service =
+    service =
         new ChromeDriverService.Builder()
             .usingDriverExecutable(onPath("chromedriver").orElseThrow())
             .build();
-    service.start(); try { driver = new RemoteWebDriver(service.getUrl(), options, false); } catch (RuntimeException e) { service.stop(); throw e; }
+    service.start();
+    try {
+      driver = new RemoteWebDriver(service.getUrl(), options, false);
+    } catch (RuntimeException e) {
+      service.stop();
+      throw e;
+    }
   }
 
   void open(String url) {
@@ -146,6 +153,8 @@ final class Browser implements AutoCloseable {
 
   @Override
   public void close() {
-    try (service) { driver.quit(); }
+    try (service) {
+      driver.quit();
+    }
   }
 }

@@ -1,8 +1,5 @@
 package dev.warren.system.console;
 
-import java.util.Base64;
-import java.util.List;
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -17,6 +14,9 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -45,13 +45,16 @@ class ConsoleTest {
       browser.open(url);
       logIn("guest", "guest");
     } else {
-      System.err.println("Skipping the console's browser tests: put chromium and chromedriver on PATH to run them");
+      System.err.println(
+          "Skipping the console's browser tests: put chromium and chromedriver on PATH to run them");
     }
   }
 
   @AfterAll
   static void stop() throws Exception {
-    try (var node = cluster; var connection = client; var chromium = browser) {
+    try (var node = cluster;
+        var connection = client;
+        var chromium = browser) {
       channel.close();
     }
   }
@@ -82,8 +85,10 @@ class ConsoleTest {
     browser.open(url + "#/" + address);
   }
 
-  private static void publish(String exchange, String key, Map<String, Object> headers, String body) throws Exception {
-    var properties = new AMQP.BasicProperties.Builder().headers(headers).expiration("600000").build();
+  private static void publish(String exchange, String key, Map<String, Object> headers, String body)
+      throws Exception {
+    var properties =
+        new AMQP.BasicProperties.Builder().headers(headers).expiration("600000").build();
     channel.basicPublish(exchange, key, properties, body.getBytes(UTF_8));
     channel.waitForConfirmsOrDie();
   }
@@ -202,7 +207,8 @@ class ConsoleTest {
     Connection other = connect("unwanted");
     visit("connections");
     browser.shows("tbody tr", "unwanted");
-    browser.script("[...document.querySelectorAll('tr')].find(r => r.textContent.includes('unwanted')).querySelector('a').click()");
+    browser.script(
+        "[...document.querySelectorAll('tr')].find(r => r.textContent.includes('unwanted')).querySelector('a').click()");
     browser.click("button", "Close");
     browser.submit();
     await().until(() -> !other.isOpen());
@@ -244,31 +250,44 @@ class ConsoleTest {
 
   @Test
   void thePageHasAContentSecurityPolicyAndOtherSitesChangeNothing() throws Exception {
-    assertThat(send(request("", "guest")).headers().firstValue("content-security-policy").orElseThrow())
+    assertThat(
+            send(request("", "guest"))
+                .headers()
+                .firstValue("content-security-policy")
+                .orElseThrow())
         .contains("default-src 'none'", "script-src 'self'", "frame-ancestors 'none'")
         .doesNotContain("unsafe");
     var change =
         request("api/warren/deprecated-features/global_qos", "guest")
             .PUT(HttpRequest.BodyPublishers.ofString("{\"permitted\": true}"));
-    assertThat(send(change.copy().header("Origin", "http://other.example")).statusCode()).isEqualTo(403);
+    assertThat(send(change.copy().header("Origin", "http://other.example")).statusCode())
+        .isEqualTo(403);
     assertThat(send(change).statusCode()).isEqualTo(204);
   }
 
   @Test
   void theConsolesRoutesTellAUserNothingOfAVhostThatItMayNotSee() throws Exception {
-    var user = HttpRequest.BodyPublishers.ofString("{\"password\": \"bob\", \"tags\": \"management\"}");
+    var user =
+        HttpRequest.BodyPublishers.ofString("{\"password\": \"bob\", \"tags\": \"management\"}");
     assertThat(send(request("api/users/bob", "guest").PUT(user)).statusCode()).isEqualTo(201);
-    String index = send(request("api/warren/events", "bob")).body().replaceAll(".*\"index\":(\\d+).*", "$1");
+    String index =
+        send(request("api/warren/events", "bob")).body().replaceAll(".*\"index\":(\\d+).*", "$1");
     channel.queueDeclare("private", true, false, false, Map.of("x-queue-type", "quorum"));
 
     String news = "api/warren/events?after=" + index;
     assertThat(send(request(news, "guest")).body()).contains("private");
-    assertThat(send(request(news, "bob")).body()).contains("\"events\":[]").doesNotContain("\"index\":" + index + ",");
-    for (String route : List.of("cluster", "topology/%2F", "replicas/%2F/private", "unroutable?vhost=%2F")) {
-      assertThat(send(request("api/warren/" + route, "guest")).statusCode()).as(route).isEqualTo(200);
+    assertThat(send(request(news, "bob")).body())
+        .contains("\"events\":[]")
+        .doesNotContain("\"index\":" + index + ",");
+    for (String route :
+        List.of("cluster", "topology/%2F", "replicas/%2F/private", "unroutable?vhost=%2F")) {
+      assertThat(send(request("api/warren/" + route, "guest")).statusCode())
+          .as(route)
+          .isEqualTo(200);
       assertThat(send(request("api/warren/" + route, "bob")).statusCode()).as(route).isEqualTo(401);
     }
-    var route = request("api/warren/route/%2F", "bob").POST(HttpRequest.BodyPublishers.ofString("{}"));
+    var route =
+        request("api/warren/route/%2F", "bob").POST(HttpRequest.BodyPublishers.ofString("{}"));
     assertThat(send(route).statusCode()).isEqualTo(401);
   }
 

@@ -1,28 +1,28 @@
 package dev.warren.internal.admin.console;
 
 import dev.warren.internal.admin.http.ApiRequest;
-import java.util.ArrayDeque;
-import dev.warren.internal.broker.Changes;
-import java.util.concurrent.CompletableFuture;
-import java.util.Deque;
 import dev.warren.internal.admin.http.HttpRefusal;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
+import dev.warren.internal.admin.http.Json;
 import dev.warren.internal.admin.http.Reply;
 import dev.warren.internal.admin.http.RouteTable;
-import dev.warren.internal.topology.TopologyChange;
+import dev.warren.internal.broker.Changes;
 import dev.warren.internal.broker.TopologyWatch;
-import dev.warren.internal.admin.http.Json;
 import dev.warren.internal.topology.GlobalParameter;
 import dev.warren.internal.topology.Parameter;
 import dev.warren.internal.topology.Permission;
 import dev.warren.internal.topology.Policy;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.TopicPermission;
+import dev.warren.internal.topology.TopologyChange;
 import dev.warren.internal.topology.User;
 import dev.warren.internal.topology.Vhost;
 import dev.warren.model.Binding;
 import dev.warren.model.Exchange;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The changes that the caller may see, after a log index. It is polled and never waits, since a

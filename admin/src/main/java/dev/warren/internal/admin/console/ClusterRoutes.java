@@ -1,23 +1,21 @@
 package dev.warren.internal.admin.console;
 
-import dev.warren.internal.flags.Words;
 import dev.warren.internal.admin.FeatureAccess;
-import dev.warren.internal.admin.http.JsonFields;
 import dev.warren.internal.admin.http.ApiRequest;
-import java.util.concurrent.CompletableFuture;
-import dev.warren.internal.flags.Features;
-import dev.warren.model.FieldTable;
-import dev.warren.internal.admin.http.HttpRefusal;
-import java.util.List;
-import dev.warren.internal.broker.traffic.Loads;
-import dev.warren.internal.membership.MemberStatus;
-import dev.warren.internal.broker.replicas.ReplicaControl;
-import dev.warren.internal.queues.replication.ReplicaSet;
-import dev.warren.internal.admin.http.Reply;
-import dev.warren.internal.broker.access.Tag;
 import dev.warren.internal.admin.http.Backend;
+import dev.warren.internal.admin.http.HttpRefusal;
 import dev.warren.internal.admin.http.Json;
-import dev.warren.internal.broker.Call;
+import dev.warren.internal.admin.http.JsonFields;
+import dev.warren.internal.admin.http.Reply;
+import dev.warren.internal.broker.replicas.ReplicaControl;
+import dev.warren.internal.broker.traffic.Loads;
+import dev.warren.internal.flags.Features;
+import dev.warren.internal.flags.Words;
+import dev.warren.internal.membership.MemberStatus;
+import dev.warren.internal.queues.replication.ReplicaSet;
+import dev.warren.model.FieldTable;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** The members, the replicas of queues, and the cluster's verdict on deprecated features. */
 final class ClusterRoutes {
@@ -91,8 +89,14 @@ final class ClusterRoutes {
   }
 
   CompletableFuture<Reply> moveLeader(ApiRequest request) {
-    return backend.traffic().replicas()
-        .lead(request.call(), request.path("vhost"), request.path("queue"), request.json().text("node"))
+    return backend
+        .traffic()
+        .replicas()
+        .lead(
+            request.call(),
+            request.path("vhost"),
+            request.path("queue"),
+            request.json().text("node"))
         .thenApply(done -> Reply.empty(204));
   }
 

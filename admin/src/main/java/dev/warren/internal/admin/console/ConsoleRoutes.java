@@ -1,8 +1,8 @@
 package dev.warren.internal.admin.console;
 
-import dev.warren.internal.broker.access.Tag;
 import dev.warren.internal.admin.http.Backend;
 import dev.warren.internal.admin.http.RouteTable;
+import dev.warren.internal.broker.access.Tag;
 
 /** Everything under {@code /api/warren/}. It serves the console of the same release only. */
 public final class ConsoleRoutes {
@@ -14,7 +14,8 @@ public final class ConsoleRoutes {
     var playground = new Playground(backend);
     table.get("/api/warren/cluster", Tag.MONITORING, cluster::status);
     table.get("/api/warren/replicas/{vhost}/{queue}", Tag.MANAGEMENT, cluster::replicas);
-    table.post("/api/warren/replicas/{vhost}/{queue}/leader", Tag.ADMINISTRATOR, cluster::moveLeader);
+    table.post(
+        "/api/warren/replicas/{vhost}/{queue}/leader", Tag.ADMINISTRATOR, cluster::moveLeader);
     table.put("/api/warren/deprecated-features/{name}", Tag.ADMINISTRATOR, cluster::override);
     table.add(trial("/api/warren/route/{vhost}", playground::route));
     table.add(trial("/api/warren/filter", FilterCheck::answer));
@@ -23,5 +24,8 @@ public final class ConsoleRoutes {
     table.get("/api/warren/topology/{vhost}", Tag.MANAGEMENT, new TopologyRoute(backend.broker()));
   }
 
-private static RouteTable.Route trial(String template, RouteTable.Handler handler) { return new RouteTable.Route("POST", template, Tag.MANAGEMENT, Playground.REQUEST_BYTES_MAX, handler); }
+  private static RouteTable.Route trial(String template, RouteTable.Handler handler) {
+    return new RouteTable.Route(
+        "POST", template, Tag.MANAGEMENT, Playground.REQUEST_BYTES_MAX, handler);
+  }
 }

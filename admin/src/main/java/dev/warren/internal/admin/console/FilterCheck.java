@@ -1,23 +1,23 @@
 package dev.warren.internal.admin.console;
 
 import dev.warren.internal.admin.http.ApiRequest;
-import java.util.concurrent.CompletableFuture;
-import dev.warren.model.Destination;
-import dev.warren.model.FieldTable;
-import dev.warren.model.FieldValue;
-import dev.warren.internal.routing.filter.FilterType;
-import java.util.List;
-import dev.warren.internal.routing.support.MatchedBindings;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import dev.warren.internal.admin.http.Reply;
-import dev.warren.model.WarrenException;
 import dev.warren.internal.admin.http.Json;
 import dev.warren.internal.admin.http.JsonBody;
+import dev.warren.internal.admin.http.Reply;
+import dev.warren.internal.routing.filter.FilterType;
+import dev.warren.internal.routing.support.MatchedBindings;
 import dev.warren.model.Binding;
+import dev.warren.model.Destination;
 import dev.warren.model.Exchange;
+import dev.warren.model.FieldTable;
+import dev.warren.model.FieldValue;
 import dev.warren.model.Message;
+import dev.warren.model.WarrenException;
 import dev.warren.routing.BindingIndex;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Compiles a filter or its actions as binding would, and tries it on a message if one is given. */
 final class FilterCheck {

@@ -1,21 +1,21 @@
 package dev.warren.internal.admin.console;
 
+import dev.warren.model.Binding;
+import dev.warren.model.Destination;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.Comparator;
 import java.util.Deque;
-import dev.warren.model.Destination;
-import java.util.function.Function;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
-import dev.warren.model.Binding;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The ways in which messages can move between a vhost's exchanges and queues. */
 final class FlowGraph {

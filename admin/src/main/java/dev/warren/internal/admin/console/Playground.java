@@ -1,34 +1,36 @@
 package dev.warren.internal.admin.console;
 
-import dev.warren.internal.flags.Words;
-import dev.warren.internal.admin.http.JsonFields;
-import dev.warren.internal.admin.TrialMessages;
-import dev.warren.internal.admin.http.ApiRequest;
-import java.nio.ByteBuffer;
-import java.util.Comparator;
-import java.util.concurrent.CompletableFuture;
-import dev.warren.internal.routing.Copy;
-import dev.warren.model.FieldTable;
-import dev.warren.model.FieldValue;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import dev.warren.internal.broker.PageRequest;
-import dev.warren.internal.admin.http.Reply;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.warren.internal.admin.TrialMessages;
+import dev.warren.internal.admin.http.ApiRequest;
 import dev.warren.internal.admin.http.Backend;
 import dev.warren.internal.admin.http.Json;
 import dev.warren.internal.admin.http.JsonBody;
+import dev.warren.internal.admin.http.JsonFields;
+import dev.warren.internal.admin.http.Reply;
+import dev.warren.internal.broker.PageRequest;
+import dev.warren.internal.flags.Words;
+import dev.warren.internal.routing.Copy;
 import dev.warren.internal.routing.Explanation;
 import dev.warren.model.Binding;
+import dev.warren.model.FieldTable;
+import dev.warren.model.FieldValue;
 import dev.warren.model.Message;
+import java.nio.ByteBuffer;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Dry runs of routing, and the messages that real routing found no queue for. */
 final class Playground {
   private static final int COPIES_LISTED_MAX = 20;
   private static final int SAMPLES_LISTED_MAX = 100;
 
-  /** Each edited copy repeats the message's headers in the answer, so the question is kept small. */
+  /**
+   * Each edited copy repeats the message's headers in the answer, so the question is kept small.
+   */
   static final int REQUEST_BYTES_MAX = 256 << 10;
 
   private final Backend backend;
@@ -42,7 +44,10 @@ final class Playground {
     return TrialMessages.of(
         given.text("routing_key", ""),
         JsonFields.table(given.object("headers")),
-        JsonFields.table(given.object("properties")).without("content_encoding").without("expiration").without("cluster_id"),
+        JsonFields.table(given.object("properties"))
+            .without("content_encoding")
+            .without("expiration")
+            .without("cluster_id"),
         ByteBuffer.wrap(given.text("payload", "").getBytes(UTF_8)));
   }
 
@@ -57,7 +62,8 @@ final class Playground {
         explanation ->
             Reply.json(
                 Json.object(
-                    "queue_count", explanation.copies().stream().map(Copy::queue).distinct().count(),
+                    "queue_count",
+                        explanation.copies().stream().map(Copy::queue).distinct().count(),
                     "copies", copies(explanation.copies()),
                     "steps", explanation.steps().stream().map(Playground::step).toList(),
                     "steps_omitted", explanation.stepsOmitted())));

@@ -1,25 +1,25 @@
 package dev.warren.internal.admin.console;
 
-import dev.warren.internal.flags.Words;
-import dev.warren.internal.admin.http.JsonFields;
 import dev.warren.internal.admin.http.ApiRequest;
+import dev.warren.internal.admin.http.Json;
+import dev.warren.internal.admin.http.JsonFields;
+import dev.warren.internal.admin.http.Reply;
+import dev.warren.internal.admin.http.RouteTable;
 import dev.warren.internal.broker.Bindings;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import dev.warren.model.Destination;
-import java.util.function.Function;
+import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.Governed;
 import dev.warren.internal.broker.Page;
 import dev.warren.internal.broker.PageRequest;
-import dev.warren.internal.admin.http.Reply;
-import dev.warren.internal.topology.Reserved;
-import dev.warren.internal.admin.http.RouteTable;
-import dev.warren.internal.admin.http.Json;
-import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.messaging.QueueRules;
+import dev.warren.internal.flags.Words;
 import dev.warren.internal.topology.Queue;
+import dev.warren.internal.topology.Reserved;
 import dev.warren.model.Binding;
+import dev.warren.model.Destination;
 import dev.warren.model.Exchange;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** A vhost as a graph, cut down to what can be drawn. */
 final class TopologyRoute implements RouteTable.Handler {
@@ -94,8 +94,7 @@ final class TopologyRoute implements RouteTable.Handler {
     String alternate = own != null ? own : governed.definition().text(Reserved.ALTERNATE_EXCHANGE);
     if (alternate != null) {
       graph.add(
-          new FlowGraph.Link(
-              FlowGraph.Way.ALTERNATE, node, Destination.exchange(alternate), null));
+          new FlowGraph.Link(FlowGraph.Way.ALTERNATE, node, Destination.exchange(alternate), null));
     }
   }
 
@@ -130,10 +129,14 @@ final class TopologyRoute implements RouteTable.Handler {
             .toList();
     return Reply.json(
         Json.object(
-            "nodes", nodes,
-            "links", excerpt.links().stream().map(TopologyRoute::link).toList(),
-            "omitted", excerpt.omitted(),
-            "whole", whole));
+            "nodes",
+            nodes,
+            "links",
+            excerpt.links().stream().map(TopologyRoute::link).toList(),
+            "omitted",
+            excerpt.omitted(),
+            "whole",
+            whole));
   }
 
   private static Object link(FlowGraph.Link link) {

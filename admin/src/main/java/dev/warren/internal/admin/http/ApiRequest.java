@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 public final class ApiRequest {
   static final Duration TIMEOUT = Duration.ofSeconds(30);
 
- /** Outlasts an election, yet tells a client soon that there is no majority. */
- static final Duration READ_TIMEOUT = Duration.ofSeconds(10);
+  /** Outlasts an election, yet tells a client soon that there is no majority. */
+  static final Duration READ_TIMEOUT = Duration.ofSeconds(10);
 
   private final Incoming incoming;
   private final Map<String, String> variables;
@@ -40,7 +40,7 @@ public final class ApiRequest {
     this.caller = caller;
     this.body = body;
     this.backend = backend;
- deadline = Deadline.after(isRead() ? READ_TIMEOUT : TIMEOUT);
+    deadline = Deadline.after(isRead() ? READ_TIMEOUT : TIMEOUT);
   }
 
   /** The decoded part of the path that stood for {@code {name}}. */
@@ -98,11 +98,15 @@ public final class ApiRequest {
   }
 
   /** Whether to read what this node has applied, which may be stale and needs no majority. */
- public boolean isLocal() { return isRead() && queryFlag("local"); }
+  public boolean isLocal() {
+    return isRead() && queryFlag("local");
+  }
 
- private boolean isRead() { return incoming.method().equals("GET"); }
+  private boolean isRead() {
+    return incoming.method().equals("GET");
+  }
 
- public Incoming incoming() {
+  public Incoming incoming() {
     return incoming;
   }
 

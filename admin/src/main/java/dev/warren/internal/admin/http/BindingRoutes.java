@@ -44,7 +44,11 @@ record BindingRoutes(Backend backend) {
                 backend
                     .broker()
                     .queues()
-                    .get(request.call(), request.path("vhost"), request.path("name"), request.isLocal()),
+                    .get(
+                        request.call(),
+                        request.path("vhost"),
+                        request.path("name"),
+                        request.isLocal()),
                 exists -> list(request, null, Destination.queue(request.path("name")))));
     for (String path :
         List.of(
@@ -127,7 +131,9 @@ record BindingRoutes(Backend backend) {
                 Writes.warn(Reply.empty(201), done.warnings())
                     .with(
                         "location",
-                        encoded(binding.destination().name()).replace("+", "%20") + "/" + encoded(keyOf(binding)).replace("%7E", "~")));
+                        encoded(binding.destination().name()).replace("+", "%20")
+                            + "/"
+                            + encoded(keyOf(binding)).replace("%7E", "~")));
   }
 
   private static String keyOf(Binding binding) {

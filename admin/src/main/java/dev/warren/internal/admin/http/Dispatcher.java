@@ -1,15 +1,14 @@
 package dev.warren.internal.admin.http;
 
-import dev.warren.internal.common.Futures;
-import io.micrometer.core.instrument.Counter;
-
 import dev.warren.internal.admin.Authenticator;
 import dev.warren.internal.auth.Undecided;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.broker.access.Tag;
+import dev.warren.internal.common.Futures;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
+import io.micrometer.core.instrument.Counter;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -44,20 +43,24 @@ final class Dispatcher implements HttpServer.Handler {
   }
 
   /** RabbitMQ has another word for something that a change needs and does not find. */
- private static Reply refusal(Incoming request, Throwable failure) {
-   return request.method().matches("PUT|POST") && HttpRefusal.isNotFound(failure)
-     ? Reply.of(new HttpRefusal(404, "not_found", Futures.describe(failure))).with(Reply.ERROR_HEADER, ErrorCode.NOT_FOUND.name())
-     : Reply.of(failure);
- }
+  private static Reply refusal(Incoming request, Throwable failure) {
+    return request.method().matches("PUT|POST") && HttpRefusal.isNotFound(failure)
+        ? Reply.of(new HttpRefusal(404, "not_found", Futures.describe(failure)))
+            .with(Reply.ERROR_HEADER, ErrorCode.NOT_FOUND.name())
+        : Reply.of(failure);
+  }
 
- private Reply finish(Incoming request, Reply reply) {
+  private Reply finish(Incoming request, Reply reply) {
     if (reply.status() == 401 && request.header(CONSOLE_HEADER).isEmpty()) {
       reply.with(
           "www-authenticate",
           (settings.takesBasicAuth() ? "Basic" : "Bearer") + " realm=\"RabbitMQ Management\"");
     }
     settings.headers().forEach(reply::with);
-    Counter.builder("warren.http.requests").description("Requests to the HTTP API and the console").tag("status", Integer.toString(reply.status())).register(backend.meters())
+    Counter.builder("warren.http.requests")
+        .description("Requests to the HTTP API and the console")
+        .tag("status", Integer.toString(reply.status()))
+        .register(backend.meters())
         .increment();
     return reply;
   }

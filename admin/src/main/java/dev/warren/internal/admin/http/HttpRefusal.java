@@ -26,10 +26,11 @@ public final class HttpRefusal extends WarrenException {
   }
 
   static boolean isNotFound(Throwable failure) {
-  return Futures.cause(failure) instanceof WarrenException refusal && refusal.code() == ErrorCode.NOT_FOUND;
- }
+    return Futures.cause(failure) instanceof WarrenException refusal
+        && refusal.code() == ErrorCode.NOT_FOUND;
+  }
 
- static HttpRefusal of(WarrenException refusal) {
+  static HttpRefusal of(WarrenException refusal) {
     if (refusal instanceof HttpRefusal own) {
       return own;
     }

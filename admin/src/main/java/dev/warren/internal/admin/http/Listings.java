@@ -45,7 +45,8 @@ public final class Listings {
   private static <T> CompletableFuture<List<T>> collect(
       ApiRequest request, Source<T> source, String token, List<T> found) {
     return request.then(
-        source.apply(request.call(), new PageRequest(PageRequest.SIZE_MAX, token, request.isLocal())),
+        source.apply(
+            request.call(), new PageRequest(PageRequest.SIZE_MAX, token, request.isLocal())),
         page -> {
           List<T> sofar = new ArrayList<>(found);
           sofar.addAll(page.items());
@@ -173,7 +174,8 @@ public final class Listings {
     if (request.query("page").isEmpty()) {
       return request.map(fill.apply(items), filled -> whole(filled, rows));
     }
-    int page = paging(request, "page", Integer.MAX_VALUE, 1); int size = paging(request, "page_size", PAGE_SIZE_MAX, PAGE_SIZE_DEFAULT);
+    int page = paging(request, "page", Integer.MAX_VALUE, 1);
+    int size = paging(request, "page_size", PAGE_SIZE_MAX, PAGE_SIZE_DEFAULT);
     int pages = (items.size() + size - 1) / size;
     if (page > Math.max(1, pages)) {
       throw new HttpRefusal(
@@ -203,9 +205,14 @@ public final class Listings {
   }
 
   private static int paging(ApiRequest request, String name, int max, int otherwise) {
- try { return request.queryNumber(name, 1, max, otherwise); } catch (HttpRefusal wrong) { throw new HttpRefusal(400, "invalid_pagination_parameters", wrong.getMessage()); } }
+    try {
+      return request.queryNumber(name, 1, max, otherwise);
+    } catch (HttpRefusal wrong) {
+      throw new HttpRefusal(400, "invalid_pagination_parameters", wrong.getMessage());
+    }
+  }
 
- /** A long list is written as the client takes it, so its JSON is never all in memory. */
+  /** A long list is written as the client takes it, so its JSON is never all in memory. */
   private static <T> Reply whole(List<T> items, Function<List<T>, List<?>> rows) {
     if (items.size() <= ROWS_IN_A_CHUNK) {
       return Reply.json(rows.apply(items));

@@ -1,8 +1,8 @@
 package dev.warren.internal.admin.http;
 
-import dev.warren.internal.admin.console.ConsoleRoutes;
 import dev.warren.internal.admin.AdminToken;
 import dev.warren.internal.admin.Authenticator;
+import dev.warren.internal.admin.console.ConsoleRoutes;
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.traffic.Listener;
 import dev.warren.internal.broker.traffic.Traffic;
@@ -63,7 +63,8 @@ public final class ManagementServer implements AutoCloseable {
     if (routes == null) {
       var table = new RouteTable();
       RabbitRoutes.addTo(table, backend, settings);
-      ConsoleRoutes.addTo(table, backend); routes = table;
+      ConsoleRoutes.addTo(table, backend);
+      routes = table;
     }
     return routes;
   }

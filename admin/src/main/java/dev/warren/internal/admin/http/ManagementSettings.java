@@ -21,7 +21,8 @@ public record ManagementSettings(
     boolean takesBasicAuth,
     int bodyBytesMax,
     Map<String, String> headers,
-    String rabbitVersion, String defaultQueueType,
+    String rabbitVersion,
+    String defaultQueueType,
     Map<String, Tls> certificates) {
   /** One listener, and the configuration key that a failure to open it names. */
   public record Port(

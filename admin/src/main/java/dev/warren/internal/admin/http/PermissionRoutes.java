@@ -4,11 +4,8 @@ import static dev.warren.internal.broker.access.Tag.ADMINISTRATOR;
 
 import dev.warren.internal.broker.Done;
 import dev.warren.internal.broker.Permissions;
-import dev.warren.internal.common.Futures;
 import dev.warren.internal.topology.Permission;
 import dev.warren.internal.topology.TopicPermission;
-import dev.warren.model.ErrorCode;
-import dev.warren.model.WarrenException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;

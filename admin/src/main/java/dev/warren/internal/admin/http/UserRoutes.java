@@ -7,15 +7,12 @@ import dev.warren.internal.broker.Done;
 import dev.warren.internal.broker.Password;
 import dev.warren.internal.broker.Users;
 import dev.warren.internal.broker.access.Passwords;
-import dev.warren.internal.common.Futures;
 import dev.warren.internal.topology.Permission;
 import dev.warren.internal.topology.Rows;
 import dev.warren.internal.topology.Topology;
 import dev.warren.internal.topology.User;
-import dev.warren.model.ErrorCode;
 import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
-import dev.warren.model.WarrenException;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -137,8 +134,7 @@ record UserRoutes(Backend backend) {
   }
 
   private static boolean unlessAbsent(@Nullable Done done, @Nullable Throwable failure) {
-    if (failure != null
-        && !HttpRefusal.isNotFound(failure)) {
+    if (failure != null && !HttpRefusal.isNotFound(failure)) {
       throw new CompletionException(failure);
     }
     return done != null;

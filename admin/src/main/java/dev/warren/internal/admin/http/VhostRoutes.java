@@ -156,7 +156,9 @@ record VhostRoutes(Backend backend, String defaultQueueType, QueueTotals totals,
                     "tags",
                     vhost.tags(),
                     "default_queue_type",
-                    vhost.defaultQueueType().isEmpty() ? defaultQueueType : vhost.defaultQueueType(),
+                    vhost.defaultQueueType().isEmpty()
+                        ? defaultQueueType
+                        : vhost.defaultQueueType(),
                     "protected_from_deletion",
                     vhost.protectedFromDeletion());
             Map<String, @Nullable Object> row =

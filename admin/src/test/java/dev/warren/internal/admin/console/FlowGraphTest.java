@@ -1,13 +1,13 @@
 package dev.warren.internal.admin.console;
 
-import dev.warren.model.Destination;
-import java.util.Map;
 import static dev.warren.model.Destination.exchange;
 import static dev.warren.model.Destination.queue;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.warren.internal.admin.console.FlowGraph.Link;
 import dev.warren.internal.admin.console.FlowGraph.Way;
+import dev.warren.model.Destination;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class FlowGraphTest {

@@ -1,13 +1,12 @@
 package dev.warren.internal.broker.replicas;
 
-import java.util.function.BooleanSupplier;
-
 import dev.warren.internal.queues.replication.ReplicaSet;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.internal.topology.Topology;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 
 /** The meters of this node's part in queues' rings. Thread-safe. */
@@ -16,9 +15,11 @@ final class RingMeters {
   final Counter received;
   final Counter proposals;
   private final MetadataStore store;
-  private final BooleanSupplier isCurrent; private final String self;
+  private final BooleanSupplier isCurrent;
+  private final String self;
 
-  RingMeters(MetadataStore store, BooleanSupplier isCurrent, String self, MeterRegistry meters) { this.isCurrent = isCurrent;
+  RingMeters(MetadataStore store, BooleanSupplier isCurrent, String self, MeterRegistry meters) {
+    this.isCurrent = isCurrent;
     this.store = store;
     this.self = self;
     sent =
@@ -47,7 +48,8 @@ final class RingMeters {
   }
 
   /** A node that is cut off may have been replaced without knowing it. */
-private boolean leads(ReplicaSet set) { return set.leader().equals(self) && isCurrent.getAsBoolean();
+  private boolean leads(ReplicaSet set) {
+    return set.leader().equals(self) && isCurrent.getAsBoolean();
   }
 
   private void gauge(MeterRegistry meters, String name, String text, Predicate<ReplicaSet> counts) {

@@ -1,7 +1,5 @@
 package dev.warren.internal.broker.traffic;
 
-import dev.warren.internal.broker.messaging.MessageMeters;
-
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.PageRequest;
 import dev.warren.internal.broker.access.Caller;
@@ -11,6 +9,7 @@ import dev.warren.internal.broker.messaging.Alarms;
 import dev.warren.internal.broker.messaging.Dispatch;
 import dev.warren.internal.broker.messaging.Lanes;
 import dev.warren.internal.broker.messaging.MessageFormat;
+import dev.warren.internal.broker.messaging.MessageMeters;
 import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.broker.messaging.ReplyBoxes;
 import dev.warren.internal.broker.messaging.Target;
@@ -168,15 +167,21 @@ public final class Messages {
                 throw new WarrenException(ErrorCode.RESOURCE_LOCKED, Labels.locked(queue.record()));
               }
               return new Reading(queue, messaging.format(), lane(), count, outcome)
-                  .start(deadline.remaining()).thenApply(got -> counted(got, outcome)); }); }
+                  .start(deadline.remaining())
+                  .thenApply(got -> counted(got, outcome));
+            });
+  }
 
-private List<Got> counted(List<Got> messages, OutletCommand.Outcome outcome) {
-MessageMeters meters = messaging.meters();
-meters.emptyGets().increment(messages.isEmpty() ? 1 : 0);
-meters.gotManualAck().increment(messages.size());
-meters.redelivered().increment((double) messages.stream().filter(Got::redelivered).count());
-meters.acknowledged().increment(outcome == OutletCommand.Outcome.ACKNOWLEDGED ? messages.size() : 0);
-return messages; }
+  private List<Got> counted(List<Got> messages, OutletCommand.Outcome outcome) {
+    MessageMeters meters = messaging.meters();
+    meters.emptyGets().increment(messages.isEmpty() ? 1 : 0);
+    meters.gotManualAck().increment(messages.size());
+    meters.redelivered().increment((double) messages.stream().filter(Got::redelivered).count());
+    meters
+        .acknowledged()
+        .increment(outcome == OutletCommand.Outcome.ACKNOWLEDGED ? messages.size() : 0);
+    return messages;
+  }
 
   /** Headers are a message's content, so only an administrator sees them. Needs no majority. */
   public CompletableFuture<Listing> unroutable(
