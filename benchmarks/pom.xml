@@ -13,10 +13,6 @@
   <artifactId>warren-benchmarks</artifactId>
   <description>Microbenchmarks and whole-cluster benchmarks</description>
 
-  <properties>
-    <benchmark.skip>true</benchmark.skip>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.warren</groupId>
@@ -66,104 +62,6 @@
           </annotationProcessorPaths>
         </configuration>
       </plugin>
-      <plugin>
-        <groupId>org.codehaus.mojo</groupId>
-        <artifactId>exec-maven-plugin</artifactId>
-        <version>3.6.4</version>
-        <executions>
-          <execution>
-            <phase>compile</phase>
-            <goals>
-              <goal>exec</goal>
-            </goals>
-            <configuration>
-              <executable>${java.home}/bin/java</executable>
-              <commandlineArgs>-classpath %classpath ${benchmark.command}</commandlineArgs>
-              <skip>${benchmark.skip}</skip>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <!-- -Djmh=ARGUMENTS runs JMH with those arguments once the module is compiled. -->
-    <profile>
-      <id>jmh</id>
-      <activation>
-        <property>
-          <name>jmh</name>
-        </property>
-      </activation>
-      <properties>
-        <benchmark.skip>false</benchmark.skip>
-        <benchmark.command>org.openjdk.jmh.Main -foe true ${jmh}</benchmark.command>
-      </properties>
-    </profile>
-    <!-- -Dmetadata=URL adds the RabbitMQ whose management API is there. -->
-    <profile>
-      <id>metadata</id>
-      <activation>
-        <property>
-          <name>metadata</name>
-        </property>
-      </activation>
-      <properties>
-        <benchmark.skip>false</benchmark.skip>
-        <benchmark.command>dev.warren.internal.benchmarks.cluster.MetadataBenchmark ${metadata}</benchmark.command>
-      </properties>
-    </profile>
-    <!-- -Dthroughput='URI... PID...' adds a peer. -->
-    <profile>
-      <id>throughput</id>
-      <activation>
-        <property>
-          <name>throughput</name>
-        </property>
-      </activation>
-      <properties>
-        <benchmark.skip>false</benchmark.skip>
-        <benchmark.command>dev.warren.internal.benchmarks.messaging.ThroughputBenchmark ${throughput}</benchmark.command>
-      </properties>
-    </profile>
-    <!-- -Dreplication=NAME runs only failover, many or grow. -->
-    <profile>
-      <id>replication</id>
-      <activation>
-        <property>
-          <name>replication</name>
-        </property>
-      </activation>
-      <properties>
-        <benchmark.skip>false</benchmark.skip>
-        <benchmark.command>dev.warren.internal.benchmarks.messaging.ReplicationBenchmark ${replication}</benchmark.command>
-      </properties>
-    </profile>
-    <!-- -Dauth=NAME runs only http or ldap. -->
-    <profile>
-      <id>auth</id>
-      <activation>
-        <property>
-          <name>auth</name>
-        </property>
-      </activation>
-      <properties>
-        <benchmark.skip>false</benchmark.skip>
-        <benchmark.command>dev.warren.internal.benchmarks.messaging.AuthBenchmark ${auth}</benchmark.command>
-      </properties>
-    </profile>
-    <profile>
-      <id>embedding</id>
-      <activation>
-        <property>
-          <name>embedding</name>
-        </property>
-      </activation>
-      <properties>
-        <benchmark.skip>false</benchmark.skip>
-        <benchmark.command>dev.warren.internal.benchmarks.cluster.EmbeddingBenchmark</benchmark.command>
-      </properties>
-    </profile>
-  </profiles>
 </project>

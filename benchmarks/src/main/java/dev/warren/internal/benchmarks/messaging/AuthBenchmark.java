@@ -9,6 +9,8 @@ import com.unboundid.ldap.listener.InMemoryDirectoryServerConfig;
 import com.unboundid.ldap.listener.InMemoryListenerConfig;
 import com.unboundid.ldap.sdk.Attribute;
 import com.unboundid.ldap.sdk.LDAPException;
+import dev.warren.internal.benchmarks.harness.Clients;
+import dev.warren.internal.benchmarks.harness.TestProcesses;
 import dev.warren.testcluster.TestCluster;
 import dev.warren.testcluster.TestNode;
 import java.io.IOException;
@@ -45,7 +47,7 @@ public final class AuthBenchmark {
   private AuthBenchmark() {}
 
   public static void main(String[] args) throws IOException, InterruptedException, LDAPException {
-    List<String> given = Stream.of(args).filter(argument -> !argument.equals("true")).toList();
+    List<String> given = List.of(args);
     for (String backend : given.isEmpty() ? List.of("http", "ldap") : given) {
       switch (backend) {
         case "http" -> withHttp();
@@ -107,7 +109,7 @@ public final class AuthBenchmark {
   private static void compare(String backend, Map<String, String> settings)
       throws IOException, InterruptedException {
     TestCluster.Builder plan =
-        ThroughputBenchmark.plan(1)
+        TestProcesses.plan(1)
             .set("messaging.threads", "1")
             .set("auth_backends.1", "internal")
             .set("auth_backends.2", "cache")

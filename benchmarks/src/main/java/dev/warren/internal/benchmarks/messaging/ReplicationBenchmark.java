@@ -7,6 +7,9 @@ import dev.warren.admin.v1.ChangeReplicasResponse;
 import dev.warren.admin.v1.GetReplicasRequest;
 import dev.warren.admin.v1.GetReplicasResponse;
 import dev.warren.admin.v1.ReplicaServiceGrpc;
+import dev.warren.internal.benchmarks.harness.Clients;
+import dev.warren.internal.benchmarks.harness.Sender;
+import dev.warren.internal.benchmarks.harness.TestProcesses;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.DurableFiles;
 import dev.warren.testcluster.TestCluster;
@@ -22,7 +25,6 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Times what replicated queues promise, each on three fresh processes. Each argument is one of
@@ -46,9 +48,9 @@ public final class ReplicationBenchmark {
 
   public static void main(String[] args)
       throws IOException, InterruptedException, TimeoutException {
-    List<String> given = Stream.of(args).filter(argument -> !argument.equals("true")).toList();
+    List<String> given = List.of(args);
     for (String name : given.isEmpty() ? List.of("failover", "many", "grow") : given) {
-      try (TestCluster cluster = ThroughputBenchmark.shipped(3);
+      try (TestCluster cluster = TestProcesses.plan(3).start();
           var clients = new Clients()) {
         var benchmark = new ReplicationBenchmark(cluster, clients);
         switch (name) {
