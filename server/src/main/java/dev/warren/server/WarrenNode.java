@@ -7,7 +7,6 @@ import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.HostPort;
-import dev.warren.internal.common.UserText;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.config.Keys;
 import dev.warren.internal.server.AmqpUris;
@@ -95,10 +94,6 @@ public final class WarrenNode implements AutoCloseable {
       Path temporary = settings.containsKey("data_dir") ? null : newTemporaryFolder();
       WarrenNode started = null;
       try {
-        settings.keySet().stream()
-            .filter(key -> key.startsWith("log."))
-            .forEach(
-                key -> LOG.warn("{} is ignored: the host sets up the log", UserText.quote(key)));
         Map<String, String> all = Embedding.withDefaults(settings);
         if (temporary != null) {
           all.put("data_dir", temporary.toString());

@@ -27,6 +27,7 @@ public final class ManagementKeys {
           "management.listener");
   public static final Key<Optional<Integer>> PORT = PORTS.plain.port();
   public static final Key<Optional<Integer>> TLS_PORT = PORTS.secure.port();
+  public static final Key<Optional<String>> NO_LISTENER = PORTS.noPlain;
   private static final Key<Optional<String>> PATH_PREFIX =
       key("management.path_prefix", "A path under which the API and the console are served.")
           .optional(WebPorts.PATH);
@@ -60,7 +61,7 @@ public final class ManagementKeys {
 
   /** It reads the TLS files. Takes the other listeners' TLS, if they have any. */
   public static ManagementSettings settings(Configuration config, @Nullable Tls others) {
-    List<ManagementSettings.Port> ports = PORTS.ports(config, true);
+    List<ManagementSettings.Port> ports = PORTS.ports(config);
     Map<String, Tls> certificates = new TreeMap<>();
     Optional.ofNullable(others).ifPresent(tls -> certificates.put("ssl_options", tls));
     ports.stream()
@@ -81,7 +82,7 @@ public final class ManagementKeys {
   }
 
   static void judge(ConfigCheck check, Configuration config, List<HostPort> taken) {
-    PORTS.judge(check, config, true, taken);
+    PORTS.judge(check, config, taken);
   }
 
   private static Key.Declaration key(String name, String description) {

@@ -17,9 +17,7 @@ public final class PrometheusKeys {
       new WebPorts(DECLARED::add, "prometheus", "the metrics", METRICS_PORT);
   public static final Key<Optional<Integer>> PORT = PORTS.plain.port();
   public static final Key<Optional<Integer>> TLS_PORT = PORTS.secure.port();
-  private static final Key<Optional<String>> NO_LISTENER =
-      key("prometheus.tcp.listener", "Opens no port without TLS for the metrics.")
-          .optional(Types.oneOf("none"));
+  public static final Key<Optional<String>> NO_LISTENER = PORTS.noPlain;
   private static final Key<String> PATH =
       key("prometheus.path", "Where the metrics are. `/per-object` and `/detailed` come after it.")
           .value(WebPorts.PATH, "/metrics");
@@ -42,17 +40,13 @@ public final class PrometheusKeys {
 
   /** The listener without TLS, if there is one. */
   public static Optional<HostPort> listener(Configuration config) {
-    return PORTS.listener(config).filter(address -> hasPlain(config));
-  }
-
-  private static boolean hasPlain(Configuration config) {
-    return config.get(NO_LISTENER).isEmpty();
+    return PORTS.listener(config);
   }
 
   /** It reads the TLS files. */
   public static MetricsSettings settings(Configuration config) {
     return new MetricsSettings(
-        PORTS.ports(config, hasPlain(config)),
+        PORTS.ports(config),
         config.get(PATH),
         config.get(PER_OBJECT),
         config.get(NEEDS_LOGIN),
@@ -60,14 +54,7 @@ public final class PrometheusKeys {
   }
 
   static void judge(ConfigCheck check, Configuration config, List<HostPort> taken) {
-    if (!hasPlain(config)) {
-      check.ignoreAll(
-          check.isSet(TLS_PORT)
-              ? "prometheus\\.tcp\\.(?!listener).*"
-              : "prometheus\\.(?!tcp\\.listener|ssl\\.).*",
-          "prometheus.tcp.listener = none opens no listener");
-    }
-    PORTS.judge(check, config, hasPlain(config), taken);
+    PORTS.judge(check, config, taken);
   }
 
   private static Key.Declaration key(String name, String description) {

@@ -29,6 +29,7 @@ final class WebPorts {
 
   final Side plain;
   final Side secure;
+  final Key<Optional<String>> noPlain;
   private final String prefix;
   private final int defaultPort;
   private final TlsKeys tls;
@@ -109,10 +110,19 @@ final class WebPorts {
             "A port for them with TLS.",
             "Its address, as for `" + prefix + ".tcp.ip`.");
     tls = new TlsKeys(register, true, prefix + ".ssl");
+    noPlain =
+        new Key.Declaration(
+                register,
+                prefix + ".tcp.listener",
+                "Opens no port without TLS for " + service + ".")
+            .optional(Types.oneOf("none"));
   }
 
   /** The listener without TLS, if there is one. */
   Optional<HostPort> listener(Configuration config) {
+    if (config.get(noPlain).isPresent()) {
+      return Optional.empty();
+    }
     if (config.get(plain.port).isPresent() || config.get(secure.port).isPresent()) {
       return plain.address(config);
     }
@@ -123,12 +133,9 @@ final class WebPorts {
   }
 
   /** It reads the TLS files. */
-  List<ManagementSettings.Port> ports(Configuration config, boolean withPlain) {
+  List<ManagementSettings.Port> ports(Configuration config) {
     return Stream.concat(
-            listener(config)
-                .filter(address -> withPlain)
-                .map(address -> plain.at(address, null, config))
-                .stream(),
+            listener(config).map(address -> plain.at(address, null, config)).stream(),
             secure
                 .address(config)
                 .map(
@@ -138,7 +145,12 @@ final class WebPorts {
   }
 
   /** Adds its addresses to those that are taken. */
-  void judge(ConfigCheck check, Configuration config, boolean withPlain, List<HostPort> taken) {
+  void judge(ConfigCheck check, Configuration config, List<HostPort> taken) {
+    if (config.get(noPlain).isPresent()) {
+      String unused =
+          check.isSet(secure.port) ? "tcp\\.(?!listener).*" : "(?!tcp\\.listener|ssl\\.).*";
+      check.ignoreAll(prefix + "\\." + unused, noPlain + " = none opens no listener");
+    }
     if (config.get(secure.port).isPresent()) {
       check.require(secure.port, tls.certificate);
       tls.judge(check, config, Slots.TOP);
@@ -163,9 +175,7 @@ final class WebPorts {
           }
           taken.add(address);
         };
-    listener(config)
-        .filter(address -> withPlain)
-        .ifPresent(address -> claim.accept(plain.port, address));
+    listener(config).ifPresent(address -> claim.accept(plain.port, address));
     secure.address(config).ifPresent(address -> claim.accept(secure.port, address));
   }
 }

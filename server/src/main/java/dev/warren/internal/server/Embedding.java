@@ -34,11 +34,18 @@ public final class Embedding {
       all.put("listeners.tcp.default", "0");
     }
     for (String server : List.of("management", "prometheus")) {
-      if (settings.containsKey(server + ".tcp.port")) {
-        all.putIfAbsent(server + ".tcp.ip", "127.0.0.1");
-      } else if (!mentions(settings, server + ".tcp")
-          && !mentions(settings, server + ".listener")) {
+      if (!mentions(settings, server + ".tcp") && !mentions(settings, server + ".listener")) {
         all.put(server + ".tcp.listener", "none");
+      }
+    }
+    List<String> named =
+        settings.keySet().stream()
+            .map(key -> key.replace("management.listener.", "management.tcp."))
+            .toList();
+    for (String listener :
+        List.of("management.tcp", "management.ssl", "prometheus.tcp", "prometheus.ssl")) {
+      if (named.contains(listener + ".port") && !named.contains(listener + ".ip")) {
+        all.put(listener + ".ip", "127.0.0.1");
       }
     }
     return all;

@@ -126,14 +126,16 @@ final class NodeConf {
     own.put("data_dir", LocalNode.DATA_DIR);
     own.put(
         "listeners.tcp.default", layout.address(node.number(), MessagingKeys.AMQP_PORT).toString());
-    own.put("management.tcp.ip", "127.0.0.1");
-    own.put(
-        "management.tcp.port",
-        Integer.toString(layout.address(node.number(), ManagementKeys.HTTP_PORT).port()));
+    if (kept.stream().noneMatch(setting -> ManagementKeys.NO_LISTENER.matches(setting.key()))) {
+      own.put("management.tcp.ip", "127.0.0.1");
+      own.put(
+          "management.tcp.port",
+          Integer.toString(layout.address(node.number(), ManagementKeys.HTTP_PORT).port()));
+    }
     if (kept.stream().anyMatch(setting -> ManagementKeys.TLS_PORT.matches(setting.key()))) {
       own.put("management.ssl.ip", "127.0.0.1");
     }
-    if (kept.stream().noneMatch(setting -> setting.key().equals("prometheus.tcp.listener"))) {
+    if (kept.stream().noneMatch(setting -> PrometheusKeys.NO_LISTENER.matches(setting.key()))) {
       own.put("prometheus.tcp.ip", "127.0.0.1");
       own.put(
           "prometheus.tcp.port",
