@@ -99,7 +99,7 @@ class BackendsTest {
                 "{in_group, \"cn=${vhost}," + DirectoryFixture.GROUPS + "\"}")
             .set(
                 "auth_ldap.queries.resource_access",
-                "'''\n{for, [{permission, configure, {match, \"${name}\", \"^${username}-\"}},\n{resource, exchange, true}, {resource, queue, true}]}\n'''");
+                "{for, [{permission, configure, {match, \"${name}\", \"^${username}-\"}},\n{resource, exchange, true}, {resource, queue, true}]}");
     cluster.nodes().forEach(TestNode::start);
     cluster.awaitServing();
   }
