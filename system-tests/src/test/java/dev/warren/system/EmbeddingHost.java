@@ -1,5 +1,6 @@
 package dev.warren.system;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -11,13 +12,17 @@ import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.ConnectionFactory;
 import com.sun.management.UnixOperatingSystemMXBean;
 import dev.warren.server.WarrenNode;
+import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.reflect.Field;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.Security;
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,6 +61,8 @@ final class EmbeddingHost {
     try (WarrenNode node =
         WarrenNode.builder()
             .definitions(EmbeddingHost.class.getResource("embedded.json"))
+            .set("management.tcp.port", "0")
+            .set("prometheus.tcp.port", "0")
             .start()) {
       ConnectionFactory factory = new ConnectionFactory();
       factory.setUri(node.amqpUri());
@@ -66,6 +73,18 @@ final class EmbeddingHost {
         channel.waitForConfirmsOrDie();
         assertThat(channel.basicGet("jobs", true).getBody()).containsExactly(7);
       }
+      assertThat(listQueues(node.httpAddresses().get(0))).contains(" 200 ", "jobs");
+    }
+  }
+
+  /** By a bare socket, since the JDK's HTTP clients leave threads of their own. */
+  private static String listQueues(InetSocketAddress http) throws IOException {
+    String login = Base64.getEncoder().encodeToString("guest:guest".getBytes(UTF_8));
+    String request =
+        "GET /api/queues HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\nAuthorization: Basic ";
+    try (Socket socket = new Socket(http.getAddress(), http.getPort())) {
+      socket.getOutputStream().write((request + login + "\r\n\r\n").getBytes(UTF_8));
+      return new String(socket.getInputStream().readAllBytes(), UTF_8);
     }
   }
 
