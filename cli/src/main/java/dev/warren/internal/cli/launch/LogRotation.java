@@ -16,15 +16,20 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Clock;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.zip.GZIPOutputStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rotates by size, by schedule or both, into {@code FILE.0}, {@code FILE.1} and so on. Logback's
  * own policies know neither RabbitMQ's schedules nor paths with a {@code %} in them.
  */
 final class LogRotation extends TriggeringPolicyBase<ILoggingEvent> implements RollingPolicy {
+  private static final Duration RETRY_PAUSE = Duration.ofMinutes(1);
+
   private final Path file;
   private final Clock clock;
   private final long bytesMax;
@@ -34,6 +39,9 @@ final class LogRotation extends TriggeringPolicyBase<ILoggingEvent> implements R
 
   // Logback asks about one event at a time, under a lock.
   private Instant due;
+  private Instant retryAt = Instant.MIN;
+  private @Nullable Object openKey;
+  private boolean replaced;
 
   LogRotation(Configuration config, Path file, Clock clock) {
     this.file = file;
@@ -50,33 +58,75 @@ final class LogRotation extends TriggeringPolicyBase<ILoggingEvent> implements R
 
   @Override
   public boolean isTriggeringEvent(File active, ILoggingEvent event) {
-    Instant now = clock.instant();
-    if (!now.isBefore(due)) {
-      due = schedule.next(now.atZone(clock.getZone()));
-      return active.length() > 0;
+    BasicFileAttributes found = attributes();
+    replaced = found == null || (openKey != null && !openKey.equals(found.fileKey()));
+    if (found == null || replaced) {
+      return true;
     }
-    return bytesMax > 0 && active.length() >= bytesMax;
+    Instant now = clock.instant();
+    if (now.isBefore(retryAt)) {
+      return false;
+    } else if (!now.isBefore(due)) {
+      due = schedule.next(now.atZone(clock.getZone()));
+      return found.size() > 0;
+    }
+    return bytesMax > 0 && found.size() >= bytesMax;
   }
 
+  /** Notes which file is being written, to tell when a tool such as logrotate has moved it. */
+  void opened() {
+    BasicFileAttributes found = attributes();
+    openKey = found == null ? null : found.fileKey();
+  }
+
+  private @Nullable BasicFileAttributes attributes() {
+    try {
+      return Files.readAttributes(file, BasicFileAttributes.class);
+    } catch (IOException absent) {
+      return null;
+    }
+  }
+
+  /** Logback has closed the file, and opens it again whatever happens here. */
   @Override
   public void rollover() {
+    if (replaced) {
+      return;
+    }
     try {
-      for (int age = keptFiles - 1; age > 0; age--) {
-        if (Files.exists(archive(age - 1))) {
-          Files.move(archive(age - 1), archive(age), REPLACE_EXISTING);
-        }
-      }
-      if (keptFiles > 0 && compress) {
-        try (OutputStream out = new GZIPOutputStream(Files.newOutputStream(archive(0)))) {
-          Files.copy(file, out);
-        }
-      } else if (keptFiles > 0) {
-        Files.move(file, archive(0), REPLACE_EXISTING);
+      if (keptFiles > 0) {
+        keep();
       }
       Files.deleteIfExists(file);
     } catch (IOException e) {
+      retryAt = clock.instant().plus(RETRY_PAUSE);
+      // The log cannot tell of its own trouble, since this thread holds its lock.
+      System.err.println("Cannot rotate the log file " + file + ": " + e);
       throw new RolloverFailure("cannot rotate " + file, e);
     }
+  }
+
+  /** The old files give way only once the new one is whole, so a full disk costs none of them. */
+  private void keep() throws IOException {
+    Path newest = compress ? compressed() : file;
+    for (int age = keptFiles - 1; age > 0; age--) {
+      if (Files.exists(archive(age - 1))) {
+        Files.move(archive(age - 1), archive(age), REPLACE_EXISTING);
+      }
+    }
+    Files.move(newest, archive(0), REPLACE_EXISTING);
+  }
+
+  private Path compressed() throws IOException {
+    Path part = Path.of(file + ".part");
+    try (OutputStream plain = Files.newOutputStream(part);
+        OutputStream out = new GZIPOutputStream(plain)) {
+      Files.copy(file, out);
+    } catch (IOException e) {
+      Files.deleteIfExists(part);
+      throw e;
+    }
+    return part;
   }
 
   private Path archive(int age) {

@@ -23,6 +23,7 @@ import dev.warren.internal.config.Keys;
 import dev.warren.internal.config.LogKeys;
 import dev.warren.internal.config.LogOutputKeys;
 import dev.warren.internal.server.Node;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.ZoneId;
@@ -144,8 +145,15 @@ final class Logging implements AutoCloseable {
   }
 
   private void attachFile(Path path) {
-    RollingFileAppender<ILoggingEvent> file = new RollingFileAppender<>();
     LogRotation rotation = new LogRotation(config, path, Clock.system(ZoneId.systemDefault()));
+    RollingFileAppender<ILoggingEvent> file =
+        new RollingFileAppender<>() {
+          @Override
+          public void openFile(String name) throws IOException {
+            super.openFile(name);
+            rotation.opened();
+          }
+        };
     rotation.setParent(file);
     rotation.start();
     file.setRollingPolicy(rotation);

@@ -173,6 +173,33 @@ class LoggingTest {
     assertThat(dir.toFile().list()).containsExactlyInAnyOrder("w.log", "w.log.0.gz");
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void followsAFileThatAnotherToolHasRotated(boolean makesANewOne) throws IOException {
+    Logger log = start();
+    log.info("one");
+    Path moved = Files.move(dir.resolve("w.log"), dir.resolve("moved"));
+    if (makesANewOne) {
+      Files.createFile(dir.resolve("w.log"));
+    }
+    log.info("two");
+
+    assertThat(moved).content().endsWith("one\n");
+    assertThat(lines()).singleElement().asString().endsWith("two");
+    assertThat(dir.toFile().list()).containsExactlyInAnyOrder("w.log", "moved");
+  }
+
+  @Test
+  void aRotationThatFailsLosesNothing() throws IOException {
+    Path old = Files.writeString(dir.resolve("w.log.0.gz"), "old");
+    Files.createDirectories(dir.resolve("w.log.part/in the way"));
+    Logger log = start("log.file.rotation.size", "10", "log.file.rotation.compress", "true");
+    IntStream.range(0, 10).forEach(i -> log.info("line {}", i));
+
+    assertThat(old).hasContent("old");
+    assertThat(lines()).hasSize(10);
+  }
+
   @Test
   void aRotationMissedWhileDownHappensOnce() throws IOException {
     Path file = Files.writeString(dir.resolve("w.log"), "old\n");
