@@ -110,6 +110,10 @@ class HttpClientTest {
     assertThat(client.getUserLimits("ann").getMaxChannels()).isEqualTo(4);
     assertThat(http.get("/api/parameters/vhost-limits").json().at("/0/value/max-queues").asInt())
         .isEqualTo(3);
+    String ann = "{'password':'ann','tags':'monitoring','limits':{'max-connections':2}}";
+    http.send("guest", "PUT", "/api/users/ann", ann).expect(204);
+    assertThat(client.getUserLimits("ann").getMaxConnections()).isEqualTo(2);
+    assertThat(client.getUserLimits("ann").getMaxChannels()).isEqualTo(4);
     http.send("ann", "GET", "/api/nodes", "").expect(200);
     assertThat(http.get("/api/users/ann").json().has("password_hash")).isFalse();
 
@@ -315,6 +319,8 @@ class HttpClientTest {
                 .response()
                 .body())
         .doesNotContain("hunter2");
+    assertThat(http.get("/api/queues?use_regex=true&name=(").expect(400).response().body())
+        .contains("'(' is not a valid");
     http.send("guest", "DELETE", "/api/queues/%2F/never", "").expect(404);
     http.send("guest", "PUT", "/api/queues/absent/q", "{'durable':true}").expect(404);
     assertThat(http.send("guest", "POST", "/api/overview", "").expect(405).header("allow"))

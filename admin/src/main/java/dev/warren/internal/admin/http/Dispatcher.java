@@ -6,10 +6,12 @@ import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.broker.access.Tag;
 import dev.warren.internal.common.Futures;
+import dev.warren.internal.membership.MemberStatus.Phase;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.Counter;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -18,6 +20,8 @@ import java.util.stream.Collectors;
 final class Dispatcher implements HttpServer.Handler {
   /** A page that sends this asks for credentials itself, so the browser must not. */
   private static final String CONSOLE_HEADER = "x-warren-console";
+
+  private static final Set<Phase> STARTING = Set.of(Phase.BLANK, Phase.JOINING, Phase.CATCHING_UP);
 
   private final ManagementSettings settings;
   private final Supplier<RouteTable> routes;
@@ -108,7 +112,22 @@ final class Dispatcher implements HttpServer.Handler {
       throw new WarrenException(
           ErrorCode.UNAUTHENTICATED, "HTTP access denied: basic auth disabled");
     }
-    return authenticator.authenticate(header, request.origin(), ApiRequest.TIMEOUT);
+    Phase phase = backend.membership().self().phase();
+    CompletableFuture<Caller> login =
+        authenticator.authenticate(header, request.origin(), ApiRequest.TIMEOUT);
+    return Authenticator.isBasic(header) && STARTING.contains(phase)
+        ? login.exceptionallyCompose(Dispatcher::tooEarly)
+        : login;
+  }
+
+  /** A script that waits for the node would take a 401 for final. */
+  private static CompletableFuture<Caller> tooEarly(Throwable failure) {
+    return CompletableFuture.failedFuture(
+        Futures.cause(failure) instanceof WarrenException refusal
+                && refusal.code() == ErrorCode.UNAUTHENTICATED
+            ? new WarrenException(
+                ErrorCode.UNAVAILABLE, "this node is starting, and may not know the user yet")
+            : failure);
   }
 
   private CompletableFuture<Reply> run(Incoming request, RouteTable.Match match, Caller caller) {

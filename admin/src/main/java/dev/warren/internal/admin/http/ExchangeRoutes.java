@@ -30,7 +30,10 @@ record ExchangeRoutes(Backend backend) {
         request ->
             request.map(
                 exchanges.get(
-                    request.call(), request.path("vhost"), request.exchange("name"), false),
+                    request.call(),
+                    request.path("vhost"),
+                    request.exchange("name"),
+                    request.isLocal()),
                 found -> Listings.one(request, shape(found))));
     table.put(
         one,

@@ -6,6 +6,7 @@ import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.socket.SocketChannel;
@@ -33,7 +34,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +52,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   private final HttpServer.Handler handler;
   private final Executor workers;
   private final HttpServer.Timeouts timeouts;
-  private final Semaphore bodyBytes;
+  private final HeldBodies bodyBytes;
   private final Deque<HttpObject> unread = new ArrayDeque<>();
   private @Nullable Turn turn;
   private @Nullable Future<?> timer;
@@ -62,7 +62,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       HttpServer.Handler handler,
       Executor workers,
       HttpServer.Timeouts timeouts,
-      Semaphore bodyBytes) {
+      HeldBodies bodyBytes) {
     this.channel = channel;
     this.handler = handler;
     this.workers = workers;
@@ -245,10 +245,11 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       collected = null;
       if (size > bytesMax - bytesHeld) {
         refuseAsTooLarge();
-      } else if (!bodyBytes.tryAcquire(size)) {
+      } else if (!bodyBytes.tryHold(size)) {
         body.completeExceptionally(
             new WarrenException(
-                ErrorCode.UNAVAILABLE, "this node holds too many request bodies; try again"));
+                ErrorCode.UNAVAILABLE,
+                "this node holds too many bodies of requests and replies; try again"));
       } else {
         bytesHeld += size;
         sink.writeBytes(ByteBufUtil.getBytes(content.content()));
@@ -285,7 +286,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       reply.headers.forEach(response.headers()::set);
       response.headers().set(HttpHeaderNames.CONNECTION, keepAlive ? "keep-alive" : "close");
       if (producer == null) {
-        sendLast(response);
+        bodyBytes.hold(reply.body.length);
+        sendLast(response).addListener(left -> bodyBytes.release(reply.body.length));
       } else {
         channel.writeAndFlush(response);
         stopTimer();
@@ -303,10 +305,10 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       onNetwork(HttpConnection.this::advance);
     }
 
-    private void sendLast(HttpObject last) {
+    private ChannelFuture sendLast(HttpObject last) {
       over.complete(null);
       closeAfter(timeouts.transfer());
-      channel
+      return channel
           .writeAndFlush(last)
           .addListener(
               written -> {

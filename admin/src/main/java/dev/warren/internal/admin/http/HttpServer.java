@@ -24,7 +24,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +32,7 @@ public final class HttpServer implements AutoCloseable {
   static final int REQUEST_LINE_BYTES_MAX = 16 << 10;
   static final int HEADER_BYTES_MAX = 64 << 10;
 
-  /** For all request bodies that are being read or worked on. */
+  /** For the bodies of requests under way, and of replies that their clients have yet to take. */
   static final int BODY_BYTES_HELD_MAX = 128 << 20;
 
   private static final int STOP_WAIT_SECONDS = 2;
@@ -56,9 +55,14 @@ public final class HttpServer implements AutoCloseable {
 
   private final EventLoopGroup network;
   private final ExecutorService workers;
-  private final Semaphore bodyBytes = new Semaphore(BODY_BYTES_HELD_MAX);
+  private final HeldBodies bodyBytes;
 
   public HttpServer(String name, int threads) {
+    this(name, threads, BODY_BYTES_HELD_MAX);
+  }
+
+  HttpServer(String name, int threads, int bodyBytesHeldMax) {
+    bodyBytes = new HeldBodies(bodyBytesHeldMax);
     network =
         new MultiThreadIoEventLoopGroup(1, Threads.named(name + "-io"), NioIoHandler.newFactory());
     // A connection has one request at a time, so the limit on connections bounds the queue.

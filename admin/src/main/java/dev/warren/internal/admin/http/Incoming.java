@@ -1,11 +1,13 @@
 package dev.warren.internal.admin.http;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.warren.internal.admin.Origin;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.QueryStringDecoder;
 import java.net.URLDecoder;
+import java.nio.charset.CharacterCodingException;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -48,8 +50,17 @@ public final class Incoming {
   static List<String> segments(String rawPath) {
     return Stream.of(rawPath.split("/", -1))
         .skip(1)
-        .map(part -> decoded(() -> URLDecoder.decode(part.replace("+", "%2B"), UTF_8)))
+        .map(part -> utf8(decoded(() -> URLDecoder.decode(part.replace("+", "%2B"), ISO_8859_1))))
         .toList();
+  }
+
+  /** Takes one character for each byte, which is also how the request line was read. */
+  private static String utf8(String bytes) {
+    try {
+      return UTF_8.newDecoder().decode(ISO_8859_1.encode(bytes)).toString();
+    } catch (CharacterCodingException e) {
+      throw HttpRefusal.badRequest("a name in the path is not UTF-8");
+    }
   }
 
   public List<String> queries(String name) {

@@ -30,6 +30,7 @@ public final class Json {
           .streamReadConstraints(
               StreamReadConstraints.builder()
                   .maxNestingDepth(DEPTH_MAX)
+                  .maxStringLength(HttpServer.BODY_BYTES_HELD_MAX)
                   .maxTokenCount(TOKENS_MAX)
                   .build())
           .build();

@@ -113,6 +113,10 @@ public final class Listings {
       throw HttpRefusal.badRequest(
           "the name filter is longer than " + PATTERN_CHARS_MAX + " characters");
     }
+    if (request.queryFlag("use_regex")) {
+      // So that a refusal quotes the expression as it was written.
+      BoundedPattern.compile(name);
+    }
     String lower = name.toLowerCase(Locale.ROOT);
     Predicate<String> test =
         request.queryFlag("use_regex")

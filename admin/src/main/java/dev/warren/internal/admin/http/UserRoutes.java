@@ -110,8 +110,16 @@ record UserRoutes(Backend backend) {
                     ? Passwords.algorithmNamed(body.text("hashing_algorithm"))
                     : null)
             : Password.plain(body.text("password", ""));
+    FieldTable limits = JsonFields.table(body.object("limits"));
+    Users users = backend.broker().users();
+    String name = request.path("user");
     return Writes.put(
-        backend.broker().users().put(request.call(), request.path("user"), password, tags));
+        request.then(
+            users.put(request.call(), name, password, tags),
+            done ->
+                limits.isEmpty()
+                    ? CompletableFuture.completedFuture(done)
+                    : users.setLimits(request.call(), name, limits, false).thenApply(set -> done)));
   }
 
   private CompletableFuture<Reply> deleteMany(ApiRequest request) {

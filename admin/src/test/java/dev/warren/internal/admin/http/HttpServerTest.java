@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 class HttpServerTest {
   private static final String CLOSE = " HTTP/1.1\r\nconnection: close\r\n";
 
-  private final HttpServer server = new HttpServer("test", 2);
+  private final HttpServer server = new HttpServer("test", 2, 1 << 20);
   private final CompletableFuture<Void> streamEnded = new CompletableFuture<>();
 
   @AfterEach
@@ -42,8 +42,10 @@ class HttpServerTest {
                       Futures.onEnd(
                           out.closed(), streamEnded::complete, streamEnded::completeExceptionally))
               .now();
+      case "/large" -> Reply.bytes(200, "text/plain", new byte[32 << 20]).now();
       case "/query" -> Reply.json(request.queries("q")).now();
-      default -> throw HttpRefusal.notFound();
+      case "/absent" -> throw HttpRefusal.notFound();
+      default -> Reply.json(Incoming.segments(request.rawPath())).now();
     };
   }
 
@@ -106,6 +108,13 @@ class HttpServerTest {
   }
 
   @Test
+  void readsAPathAsUtf8WhetherOrNotItIsEncoded() throws IOException {
+    assertThat(exchange("GET /caf%C3%A9" + CLOSE + "\r\n")).endsWith("[\"café\"]");
+    assertThat(exchange("GET /café" + CLOSE + "\r\n")).endsWith("[\"café\"]");
+    assertThat(exchange("GET /caf%E9" + CLOSE + "\r\n")).contains("400", "not UTF-8");
+  }
+
+  @Test
   void asksForABodyThatWaitsToBeAskedFor() throws IOException {
     assertThat(
             exchange("POST /echo" + CLOSE + "expect: 100-continue\r\ncontent-length: 2\r\n\r\nhi"))
@@ -120,6 +129,18 @@ class HttpServerTest {
     assertThat(
             exchange("POST /echo HTTP/1.1\r\ncontent-length: 5\r\n\r\nhi", Duration.ofMillis(100)))
         .isEmpty();
+  }
+
+  @Test
+  void takesNoMoreBodiesWhileItsRepliesPileUp() throws IOException {
+    String echo = "POST /echo" + CLOSE + "content-length: 2\r\n\r\nhi";
+    try (Socket slow = connect(Duration.ofMinutes(1))) {
+      slow.getOutputStream().write("GET /large HTTP/1.1\r\n\r\n".getBytes(UTF_8));
+      assertThat(slow.getInputStream().read()).isEqualTo('H');
+      assertThat(exchange(echo)).startsWith("HTTP/1.1 503");
+      assertThat(exchange("GET /query" + CLOSE + "\r\n")).startsWith("HTTP/1.1 200");
+    }
+    await().until(() -> exchange(echo).endsWith("hi"));
   }
 
   @Test
