@@ -12,6 +12,7 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import java.util.regex.Pattern;
 import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
 import org.openqa.selenium.NoSuchElementException;
 import org.openqa.selenium.StaleElementReferenceException;
 import org.openqa.selenium.WebElement;
@@ -60,7 +61,7 @@ final class Browser implements AutoCloseable {
         "--disable-component-update",
         "--disable-sync",
         "--disable-dev-shm-usage",
-        "--window-size=1400,1400");
+        "--window-size=1100,800");
     if ("root".equals(System.getProperty("user.name"))) {
       options.addArguments("--no-sandbox"); // Chromium does not start as root otherwise.
     }
@@ -91,20 +92,21 @@ final class Browser implements AutoCloseable {
     eventually(
         () -> {
           WebElement field = driver.findElement(By.cssSelector(css));
-          field.clear();
-          field.sendKeys(text);
+          field.sendKeys(Keys.chord(Keys.CONTROL, "a"), text);
         });
   }
 
   /** Clicks the first match whose text is the label. */
   void click(String css, String label) {
+    String find =
+        "return [...document.querySelectorAll(arguments[0])].find(e => e.textContent === arguments[1])";
     eventually(
-        () ->
-            driver.findElements(By.cssSelector(css)).stream()
-                .filter(element -> element.getText().equals(label))
-                .findFirst()
-                .orElseThrow(() -> new NoSuchElementException(css + " that says " + label))
-                .click());
+        () -> {
+          if (!(script(find, css, label) instanceof WebElement found)) {
+            throw new NoSuchElementException(css + " that says " + label);
+          }
+          found.click();
+        });
   }
 
   /** Submits the open dialog, and waits until it has closed. */

@@ -10,10 +10,14 @@ import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.ConnectionFactory;
 import dev.warren.testcluster.TestCluster;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -45,8 +49,10 @@ class ConsoleTest {
       browser.open(url);
       logIn("guest", "guest");
     } else {
-      System.err.println(
-          "Skipping the console's browser tests: put chromium and chromedriver on PATH to run them");
+      // Maven sends System.err to a file, but shows what the process itself writes.
+      new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8)
+          .println(
+              "[WARNING] Skipped the console's browser tests: put chromium and chromedriver on PATH to run them");
     }
   }
 
@@ -80,6 +86,23 @@ class ConsoleTest {
     browser.showsExactly(".who", user);
   }
 
+  /** Changes reach the feed only from its first answer on. */
+  private static void awaitFeed() {
+    visit("events");
+    browser.showsExactly("h1", "Events");
+    browser.showsExactly("[aria-busy=true]");
+  }
+
+  private static void logOut() {
+    browser.click("[title='Log out']", "");
+  }
+
+  private static void putUser(String name, String tags) throws Exception {
+    var user = "{\"password\": \"%s\", \"tags\": \"%s\"}".formatted(name, tags);
+    var put = request("api/users/" + name, "guest").PUT(HttpRequest.BodyPublishers.ofString(user));
+    assertThat(send(put).statusCode()).isIn(201, 204);
+  }
+
   private static void visit(String address) {
     assumeTrue(browser != null, "chromium and chromedriver are not on PATH");
     browser.open(url + "#/" + address);
@@ -105,6 +128,7 @@ class ConsoleTest {
 
   @Test
   void aQueueIsCreatedFilledPeekedAtPurgedAndDeleted() throws Exception {
+    awaitFeed();
     visit("queues");
     browser.click("button", "New queue");
     browser.fill("dialog [name=name]", "jobs/1 ü");
@@ -115,6 +139,7 @@ class ConsoleTest {
     browser.click("button", "Publish");
     browser.fill("dialog [name=payload]", "first job");
     browser.submit();
+    browser.shows(".notice", "delivery limit");
     browser.click("button", "Peek");
     browser.showsExactly(".message pre", "first job");
     browser.shows(".tiles div", "Ready1");
@@ -163,10 +188,14 @@ class ConsoleTest {
     browser.shows(".outcome", "Unroutable");
     browser.shows("[name=headers]", "\"region\": \"eu\"");
     browser.showsExactly("[name=routing_key][value='lost.key']", "");
+
+    visit("playground?vhost=gone&exchange=amq.topic");
+    browser.shows(".notice.bad", "gone");
   }
 
   @Test
   void markupInNamesAndMessagesStaysText() throws Exception {
+    awaitFeed();
     channel.exchangeDeclare(MARKUP, "direct");
     channel.queueDeclare(MARKUP, true, false, false, null);
     channel.queueBind(MARKUP, MARKUP, MARKUP);
@@ -186,6 +215,13 @@ class ConsoleTest {
     browser.shows(".outcome", MARKUP);
     browser.showsExactly("main img");
     assertThat(browser.script("return window.hit")).isNull();
+  }
+
+  @Test
+  void whatWouldHideInANameIsSpelledOut() throws Exception {
+    channel.queueDeclare(" odd\u202egnp.exe", true, false, false, null);
+    visit("queues?name=odd");
+    browser.showsExactly("tbody a", "␣odd\\u202egnp.exe");
   }
 
   @Test
@@ -215,17 +251,20 @@ class ConsoleTest {
   }
 
   @Test
-  void aNewUserSetsAPolicyAndSeesOnlyWhatItsTagAllows() {
+  void aUserKeepsItsPasswordWhenTaggedAndDoesOnlyWhatTheTagAllows() {
     visit("users");
     browser.click("button", "New user");
     browser.fill("dialog [name=name]", "ann");
     browser.fill("dialog [name=password]", "sécret");
+    browser.submit();
+    browser.click("button", "Edit");
     browser.fill("dialog [name=tags]", "policymaker");
     browser.submit();
+    browser.shows(".facts", "TagspolicymakerPasswordset");
     browser.click("button", "Set permissions");
     browser.submit();
 
-    browser.click("[title='Log out']", "");
+    logOut();
     browser.fill("[name=username]", "ann");
     browser.fill("[name=password]", "wrong" + Keys.ENTER);
     browser.shows(".notice", "Could not log in");
@@ -244,7 +283,35 @@ class ConsoleTest {
     browser.submit();
     browser.shows("tbody tr", "max-length: 5");
 
-    browser.click("[title='Log out']", "");
+    logOut();
+    logIn("guest", "guest");
+  }
+
+  @Test
+  void anOpenTabNoticesThatItsUserIsDemotedAndThenDeleted() throws Exception {
+    visit("users");
+    putUser("eve", "administrator");
+    logOut();
+    logIn("eve", "eve");
+    browser.shows("tbody tr", "guest");
+
+    putUser("eve", "management");
+    browser.showsExactly("nav a[href$=users], tbody");
+    browser.showsExactly(".who", "eve");
+    assertThat(send(request("api/users/eve", "guest").DELETE()).statusCode()).isEqualTo(204);
+    browser.shows(".login .notice", "no longer holds");
+    assertThat(browser.script("return sessionStorage.getItem('warren.credentials')")).isNull();
+    logIn("guest", "guest");
+  }
+
+  @Test
+  void aTokenLogsInWithoutAUser() throws Exception {
+    visit("users");
+    logOut();
+    String token = Files.readString(cluster.node(1).dataFolder().resolve("admin.token")).strip();
+    browser.fill("[name=password]", token + Keys.ENTER);
+    browser.shows("tbody tr", "guest");
+    logOut();
     logIn("guest", "guest");
   }
 
@@ -255,7 +322,11 @@ class ConsoleTest {
                 .headers()
                 .firstValue("content-security-policy")
                 .orElseThrow())
-        .contains("default-src 'none'", "script-src 'self'", "frame-ancestors 'none'")
+        .contains(
+            "default-src 'none'",
+            "script-src 'self'",
+            "frame-ancestors 'none'",
+            "require-trusted-types-for 'script'")
         .doesNotContain("unsafe");
     var change =
         request("api/warren/deprecated-features/global_qos", "guest")
@@ -267,9 +338,7 @@ class ConsoleTest {
 
   @Test
   void theConsolesRoutesTellAUserNothingOfAVhostThatItMayNotSee() throws Exception {
-    var user =
-        HttpRequest.BodyPublishers.ofString("{\"password\": \"bob\", \"tags\": \"management\"}");
-    assertThat(send(request("api/users/bob", "guest").PUT(user)).statusCode()).isEqualTo(201);
+    putUser("bob", "management");
     String index =
         send(request("api/warren/events", "bob")).body().replaceAll(".*\"index\":(\\d+).*", "$1");
     channel.queueDeclare("private", true, false, false, Map.of("x-queue-type", "quorum"));

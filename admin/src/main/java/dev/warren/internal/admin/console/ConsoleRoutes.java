@@ -2,6 +2,7 @@ package dev.warren.internal.admin.console;
 
 import dev.warren.internal.admin.http.Backend;
 import dev.warren.internal.admin.http.RouteTable;
+import dev.warren.internal.admin.http.Writes;
 import dev.warren.internal.broker.access.Tag;
 
 /** Everything under {@code /api/warren/}. It serves the console of the same release only. */
@@ -17,6 +18,15 @@ public final class ConsoleRoutes {
     table.post(
         "/api/warren/replicas/{vhost}/{queue}/leader", Tag.ADMINISTRATOR, cluster::moveLeader);
     table.put("/api/warren/deprecated-features/{name}", Tag.ADMINISTRATOR, cluster::override);
+    table.put(
+        "/api/warren/users/{user}/tags",
+        Tag.ADMINISTRATOR,
+        request ->
+            Writes.done(
+                backend
+                    .broker()
+                    .users()
+                    .setTags(request.call(), request.path("user"), request.json().words("tags"))));
     table.add(trial("/api/warren/route/{vhost}", playground::route));
     table.add(trial("/api/warren/filter", FilterCheck::answer));
     table.get("/api/warren/unroutable", Tag.MANAGEMENT, playground::unroutable);

@@ -1,6 +1,6 @@
 // The frame around every page: navigation, the choice of vhost, and the alarm banner.
 import { currentAddress, link } from './lib/address.js';
-import { get, logOut, may, session } from './lib/api.js';
+import { checkLogin, get, logOut, may, session } from './lib/api.js';
 import { h, render } from './lib/dom.js';
 import { followChanges, noteCluster } from './lib/feed.js';
 import { Page } from './lib/page.js';
@@ -10,7 +10,7 @@ import { listenForShortcuts, showShortcuts } from './parts/shortcuts.js';
 import { notice } from './parts/widgets.js';
 import { SECTIONS } from './routes.js';
 
-const VHOSTS_EVERY_MILLIS = 30_000;
+const SESSION_EVERY_MILLIS = 30_000;
 
 export function shell(signal) {
   const sections = SECTIONS.filter((section) => !section.tag || may(section.tag));
@@ -43,7 +43,8 @@ export function shell(signal) {
   const drawVhosts = () => render(vhosts, h('option', { value: '' }, 'All'),
     session.vhosts.map((name) => h('option', { key: name, value: name, selected: name === session.vhost }, name)));
   drawVhosts();
-  frame.poll(() => session.loadVhosts().then(drawVhosts), { every: VHOSTS_EVERY_MILLIS });
+  frame.poll(() => session.loadVhosts().then(drawVhosts), { every: SESSION_EVERY_MILLIS });
+  frame.poll(checkLogin, { every: SESSION_EVERY_MILLIS });
 
   if (may('monitoring')) {
     frame.poll(async () => {
@@ -83,8 +84,10 @@ function tool(name, label, onclick) {
 }
 
 function troubles(cluster) {
+  const away = cluster.members.filter((member) => member.state === 'unreachable').map((member) => member.name);
   return [
     !cluster.leader && notice('bad', 'This node knows of no Raft leader. Nothing can be changed until a majority of the nodes is back.'),
+    away.length > 0 && notice('warn', `This node cannot reach ${away.join(', ')}.`),
     cluster.alarms.map((alarm) => notice('bad', `There is a ${alarm.resource} alarm on ${alarm.node}. Publishers are blocked on every node.`)),
   ];
 }

@@ -30,8 +30,9 @@ export const session = {
     return this.vhost || (this.vhosts.includes('/') ? '/' : this.vhosts[0] ?? '/');
   },
 
+  /** By the node's own view: it is without a majority that the cluster page is needed most. */
   async loadVhosts() {
-    this.vhosts = (await get('vhosts?columns=name')).map((vhost) => vhost.name);
+    this.vhosts = (await get('vhosts?columns=name&local=true')).map((vhost) => vhost.name);
     const chosen = sessionStorage.getItem(VHOST);
     this.vhost = this.vhosts.includes(chosen) ? chosen : '';
   },
@@ -42,9 +43,11 @@ export function may(tag) {
   return session.user.tags.includes(tag) || session.user.tags.includes('administrator');
 }
 
-export async function logIn(name, password) {
-  const bytes = new TextEncoder().encode(`${name}:${password}`);
-  sessionStorage.setItem(CREDENTIALS, `Basic ${btoa(String.fromCharCode(...bytes))}`);
+/** Without a name, the secret is a token. */
+export async function logIn(name, secret) {
+  if (!name && !/^[!-~]+$/.test(secret.trim())) throw new Error('give a user and its password, or only a token');
+  const bytes = new TextEncoder().encode(`${name}:${secret}`);
+  sessionStorage.setItem(CREDENTIALS, name ? `Basic ${btoa(String.fromCharCode(...bytes))}` : `Bearer ${secret.trim()}`);
   try {
     await begin();
   } catch (error) {
@@ -60,7 +63,6 @@ export async function resume() {
 
 async function begin() {
   const user = await get('whoami');
-  // A node without a majority cannot list them, and that is when its cluster page is needed.
   await session.loadVhosts().catch(() => {});
   session.user = user;
   session.onChange();
@@ -102,7 +104,9 @@ export async function requireAbsent(target, what) {
 }
 
 async function call(method, target, body, signal) {
-  const headers = { Authorization: sessionStorage.getItem(CREDENTIALS), 'X-Warren-Console': '1' };
+  const credentials = sessionStorage.getItem(CREDENTIALS);
+  if (!credentials) throw new ApiError(401, 'You are logged out.');
+  const headers = { Authorization: credentials, 'X-Warren-Console': '1' };
   if (body !== undefined) headers['Content-Type'] = 'application/json';
   let response;
   let text;
@@ -113,14 +117,24 @@ async function call(method, target, body, signal) {
     throw signal?.aborted ? error : new ApiError(0, 'The node does not answer.');
   }
   if (response.ok) return text ? decode(text) : null;
-  if (response.status === 401 && session.user) await checkLogin(target);
+  if (response.status === 401 && session.user && target !== 'whoami') await checkLogin();
   throw new ApiError(response.status, reasonOf(response, text));
 }
 
-/** The API answers 401 both to a bad login and to a missing permission. Only the first ends the session. */
-async function checkLogin(refusedTarget) {
-  if (refusedTarget === 'whoami') logOut('Your login no longer holds. Log in again.');
-  else await get('whoami').catch(() => {});
+/**
+ * Ends the session if the login no longer holds, and starts it afresh if the user's tags have changed.
+ * A 401 alone does not tell, since the API also answers so to a missing permission.
+ */
+export async function checkLogin() {
+  const { user } = session;
+  try {
+    const now = await get('whoami');
+    if (session.user !== user || now.tags.toSorted().join() === user.tags.toSorted().join()) return;
+    session.user = now;
+    session.onChange();
+  } catch (error) {
+    if (error.status === 401 && session.user === user) logOut('Your login no longer holds. Log in again.');
+  }
 }
 
 function reasonOf(response, text) {

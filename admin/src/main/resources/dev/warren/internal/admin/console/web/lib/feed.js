@@ -9,7 +9,7 @@ const REST_MILLIS = 1000;
 const HISTORY_GONE = 410;
 
 /** The newest first. Each has an id, at, key and subject, and may have vhost, actor and detail. */
-export const feed = { events: [], problem: '', onChange() {} };
+export const feed = { events: [], problem: '', listening: false, onChange() {} };
 
 let lastId = 0;
 let lastCluster = null;
@@ -23,7 +23,7 @@ export function record(events) {
 /** Follows the topology until the signal ends. */
 export async function followChanges(signal) {
   signal.addEventListener('abort', () => {
-    feed.events = [];
+    Object.assign(feed, { events: [], problem: '', listening: false });
     lastCluster = null;
   });
   let after = null;
@@ -31,7 +31,7 @@ export async function followChanges(signal) {
     try {
       const news = await get(`warren/events${queryText({ after })}`, signal);
       after = news.index;
-      feed.problem = '';
+      Object.assign(feed, { problem: '', listening: true });
       record([...news.events, ...(news.omitted ? [gap(`${news.omitted} further changes were made with these`)] : [])]);
     } catch (error) {
       if (signal.aborted) return;

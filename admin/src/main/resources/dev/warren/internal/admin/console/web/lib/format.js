@@ -32,6 +32,13 @@ export function ago(millis) {
   return `${Math.floor(seconds / size)} ${unit} ago`;
 }
 
+/** Spells out what would hide in a name, or turn the text round: odd spaces, and control characters. */
+export function legible(text) {
+  return text
+    .replace(/^ +| +$| {2,}/g, (spaces) => '␣'.repeat(spaces.length))
+    .replace(/[\p{Cc}\p{Bidi_Control}\u200b\ufeff]/gu, (hidden) => `\\u${hidden.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 export function clip(text, length) {
   const characters = [...text];
   return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;

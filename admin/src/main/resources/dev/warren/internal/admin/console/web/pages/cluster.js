@@ -1,4 +1,4 @@
-import { get, may } from '../lib/api.js';
+import { get, may, session } from '../lib/api.js';
 import { h } from '../lib/dom.js';
 import { NONE, bytes, count, plural } from '../lib/format.js';
 import { trafficCharts } from '../parts/chart.js';
@@ -6,12 +6,17 @@ import { table } from '../parts/table.js';
 import { unroutableCard } from '../parts/unroutable.js';
 import { badge, card, muted, sheet, status, tiles } from '../parts/widgets.js';
 
+/** The charts keep their past from one visit to the next, for as long as the login. */
+const chartsOf = new WeakMap();
+
 export function clusterPage(page) {
-  const charts = trafficCharts();
+  if (!chartsOf.has(session.user)) chartsOf.set(session.user, trafficCharts());
+  const charts = chartsOf.get(session.user);
   const about = h('span');
   return sheet({ title: 'Cluster', about },
     page.live((signal) => get('overview', signal), (overview) => {
-      about.textContent = `“${overview.cluster_name}”, seen from node ${overview.node}`;
+      const named = overview.cluster_name !== overview.node;
+      about.textContent = `${named ? `“${overview.cluster_name}”, seen` : 'Seen'} from node ${overview.node}`;
       const totals = overview.object_totals ?? {};
       return [
         tiles(

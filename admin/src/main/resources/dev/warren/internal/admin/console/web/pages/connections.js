@@ -1,10 +1,12 @@
 import { go, link } from '../lib/address.js';
 import { get, path, remove, session } from '../lib/api.js';
 import { h } from '../lib/dom.js';
-import { ago, count } from '../lib/format.js';
+import { ago, clip, count, valueText } from '../lib/format.js';
 import { confirmButton } from '../parts/forms.js';
 import { pagedTable, table, vhostColumn } from '../parts/table.js';
-import { anchor, badge, card, columns, entries, facts, sheet, status } from '../parts/widgets.js';
+import { anchor, badge, card, columns, facts, sheet, status } from '../parts/widgets.js';
+
+const LABEL_CHARACTERS = 24;
 
 const givenName = (connection) => connection.user_provided_name ?? connection.client_properties?.connection_name;
 
@@ -29,6 +31,13 @@ export function connectionsPage(page) {
     }));
 }
 
+function client({ capabilities, ...others }) {
+  const able = Object.entries(capabilities ?? {}).filter(([, has]) => has === true).map(([name]) => badge(name));
+  return facts(
+    ...Object.entries(others).map(([name, value]) => [clip(name, LABEL_CHARACTERS), valueText(value)]),
+    ['capabilities', able.length > 0 && h('span', { class: 'entries' }, able)]);
+}
+
 export function connectionPage(page, name) {
   const target = () => path`connections/${name}`;
   return sheet({
@@ -49,7 +58,7 @@ export function connectionPage(page, name) {
       ['Protocol', [connection.protocol, ' ', connection.ssl && badge('TLS', 'info')]],
       ['Heartbeat', connection.timeout ? `${connection.timeout} s` : 'off'],
       ['Connected', ago(connection.connected_at)])),
-    card('Client', h('div', { class: 'padded' }, entries(connection.client_properties))))),
+    card('Client', client(connection.client_properties ?? {})))),
   card('Channels', page.live((signal) => get(`${target()}/channels`, signal), (channels) => table([
     { title: 'Number', cell: (channel) => channel.number },
     { title: 'Mode', cell: (channel) => (channel.confirm ? 'confirms' : channel.transactional ? 'transactions' : 'plain') },

@@ -21,6 +21,8 @@ export function eventsPage(page) {
     const wanted = search.value.toLowerCase();
     const shown = events.filter((event) => (!session.vhost || !event.vhost || event.vhost === session.vhost)
       && [event.key, event.subject, event.actor, event.detail].join(' ').toLowerCase().includes(wanted));
+    list.ariaBusy = !feed.listening;
+    const quiet = feed.listening ? 'Listening. Changes appear here as they happen.' : 'Loading…';
     render(list,
       [feed.problem, clientProblem].map((problem) => problem && notice('bad', problem)),
       table([
@@ -29,7 +31,7 @@ export function eventsPage(page) {
         { title: 'Subject', cell: (event) => [event.subject, ' ', muted(event.detail)] },
         vhostColumn,
         { title: 'By', cell: (event) => event.actor },
-      ], shown, { none: wanted ? 'No event has that in it.' : 'Listening. Changes appear here as they happen.', key: (event) => event.id }));
+      ], shown, { none: wanted ? 'No event has that in it.' : quiet, key: (event) => event.id }));
   }
 
   const collect = page.poll(async () => (withClients.control.checked ? clients.collect() : clients.close()), {

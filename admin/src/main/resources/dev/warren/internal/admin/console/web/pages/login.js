@@ -15,8 +15,8 @@ export function loginPage() {
     },
   },
   h('h1', { class: 'brand' }, h('img', { src: 'icon.svg', alt: '' }), 'Warren'),
-  input('User', 'username', { autocomplete: 'username', autofocus: true, required: true }),
-  input('Password', 'password', { type: 'password', autocomplete: 'current-password' }),
+  input('User', 'username', { autocomplete: 'username', autofocus: true }),
+  input('Password', 'password', { type: 'password', autocomplete: 'current-password', hint: 'Or a token, with no user' }),
   problem,
   h('button', { type: 'submit', class: 'button primary' }, 'Log in'));
   return h('main', { class: 'login' }, form);

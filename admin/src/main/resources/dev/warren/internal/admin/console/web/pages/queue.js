@@ -14,9 +14,11 @@ export function queuePage(page, vhost, name) {
   const target = () => path`queues/${vhost}/${name}`;
   const charts = trafficCharts();
   const replicas = h('div', { class: 'slot' });
+  const messages = h('div', { class: 'slot' });
 
   function draw(queue) {
     if (!replicas.firstChild && queue.members) replicas.append(replicaCard(page, queue));
+    if (!messages.firstChild) messages.append(peekCard(queue));
     return [
       tiles(
         ['Ready', count(queue.messages_ready)],
@@ -46,7 +48,7 @@ export function queuePage(page, vhost, name) {
   page.live((signal) => get(target(), signal), draw),
   replicas,
   card('Bindings', bindingTable(page, () => `${target()}/bindings`, 'source'), button('Add binding', () => bindDialog(page, vhost, { queue: name }), 'small')),
-  peekCard(vhost, name));
+  messages);
 }
 
 function details(queue) {

@@ -41,8 +41,8 @@ export function userPage(page, name) {
     verb: 'Save',
     fields: [input('Tags', 'tags', { value: user.tags.join(', '), hint: TAGS_HINT }), passwordField({ hint: 'Leave it empty to keep the present one' })],
     submit: async ({ password, tags }) => {
-      const { password_hash, hashing_algorithm } = await get(target());
-      await put(target(), password ? { password, tags } : { password_hash, hashing_algorithm, tags });
+      // Putting a user without a password would clear the one that it has.
+      await (password ? put(target(), { password, tags }) : put(path`warren/users/${name}/tags`, { tags }));
       return 'User saved';
     },
   });
@@ -56,7 +56,7 @@ export function userPage(page, name) {
     }),
   },
   page.live((signal) => get(target(), signal), (user) => card('Account',
-    facts(['Tags', tagsOf(user)], ['Password', user.password_hash ? 'set' : 'none']), button('Edit', () => edit(user), 'small'))),
+    facts(['Tags', tagsOf(user)], ['Password', user.has_password ? 'set' : 'none']), button('Edit', () => edit(user), 'small'))),
   grants(page, name, { title: 'Permissions', resource: 'permissions', patterns: ['configure', 'write', 'read'], none: 'It may enter no virtual host.' }),
   grants(page, name, { title: 'Topic permissions', resource: 'topic-permissions', byExchange: true, patterns: ['write', 'read'], none: 'No routing keys are restricted.' }));
 }

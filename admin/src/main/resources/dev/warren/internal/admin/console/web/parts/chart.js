@@ -13,14 +13,16 @@ export function trafficCharts() {
   return (counts, object) => {
     const now = Date.now();
     samples = samples.filter((sample) => now - sample.at <= SPANS_SECONDS.at(-1) * 1000);
+    // The node works out a rate from the request before, so the first answer has none that holds.
+    const flow = (counter) => (samples.length > 0 ? rateOf(object, counter) : null);
     samples.push({
       at: now,
-      Ready: counts?.messages_ready ?? 0,
-      Unacknowledged: counts?.messages_unacknowledged ?? 0,
-      Published: rateOf(object, 'publish') ?? 0,
-      Delivered: rateOf(object, 'deliver_get') ?? 0,
-      Acknowledged: rateOf(object, 'ack') ?? 0,
-      Redelivered: rateOf(object, 'redeliver') ?? 0,
+      Ready: counts?.messages_ready,
+      Unacknowledged: counts?.messages_unacknowledged,
+      Published: flow('publish'),
+      Delivered: flow('deliver_get'),
+      Acknowledged: flow('ack'),
+      Redelivered: flow('redeliver'),
     });
     return columns(
       card('Message rates', chart(samples, ['Published', 'Delivered', 'Acknowledged', 'Redelivered'], rate)),
@@ -31,12 +33,12 @@ export function trafficCharts() {
 function chart(samples, series, format) {
   const last = samples.at(-1);
   const span = SPANS_SECONDS.find((seconds) => last.at - samples[0].at <= seconds * 1000);
-  const top = roundUp(Math.max(...samples.flatMap((sample) => series.map((name) => sample[name]))));
+  const top = roundUp(Math.max(...samples.flatMap((sample) => series.map((name) => sample[name] ?? 0))));
   const right = BOX.width - BOX.right;
   const floor = BOX.height - BOX.bottom;
   const x = (at) => (right - ((last.at - at) / (span * 1000)) * (right - BOX.left)).toFixed(1);
   const y = (value) => (floor - (value / top) * (floor - BOX.top)).toFixed(1);
-  const runs = unbroken(samples);
+  const runs = unbroken(samples.filter((sample) => sample[series[0]] != null));
   const points = (run, name) => run.map((sample) => `${x(sample.at)} ${y(sample[name])}`).join('L');
 
   return h('figure', { class: 'chart' },
@@ -50,11 +52,11 @@ function chart(samples, series, format) {
       series.map((name, i) => s('g', { class: `series-${i}` },
         i === 0 && s('path', { class: 'area', d: runs.map((run) => `M${x(run[0].at)} ${floor}L${points(run, name)}V${floor}z`).join('') }),
         s('path', { class: 'line', d: runs.map((run) => `M${points(run, name)}`).join('') }),
-        s('circle', { cx: right, cy: y(last[name]), r: 3 }))).reverse()),
+        last[name] != null && s('circle', { cx: right, cy: y(last[name]), r: 3 }))).reverse()),
     h('figcaption', {}, series.map((name, i) => h('span', { class: `series-${i}` }, name, h('b', {}, format(last[name]))))));
 }
 
-/** No line is drawn across the time in which the tab was hidden. */
+/** No line is drawn across the time in which the tab was hidden, or the queue down. */
 function unbroken(samples) {
   const runs = [];
   samples.forEach((sample, i) => {

@@ -45,7 +45,6 @@ async function subscribe() {
 function eventOf({ routing_key: key, properties: { headers } }) {
   return {
     key,
-    at: headers.timestamp_in_ms,
     subject: headers.consumer_tag ?? headers.name ?? headers.pid,
     vhost: headers.vhost,
     actor: headers.user_who_performed_action,

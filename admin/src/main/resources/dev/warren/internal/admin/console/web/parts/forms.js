@@ -1,6 +1,7 @@
 // Fields, and the dialogs in which every change is made.
 import { session } from '../lib/api.js';
 import { h, render } from '../lib/dom.js';
+import { legible } from '../lib/format.js';
 import { button, notice, toast } from './widgets.js';
 
 const PLAIN = { autocomplete: 'off', autocapitalize: 'off', spellcheck: 'false' };
@@ -30,7 +31,11 @@ export function check(label, name, checked = false) {
 }
 
 export const row = (...fields) => h('div', { class: 'row' }, fields);
-export const vhostChoice = (chosen = session.oneVhost()) => choice('Virtual host', 'vhost', session.vhosts, chosen);
+
+/** One that a link names stays chosen even if it is gone, lest the form act on another. */
+export function vhostChoice(chosen = session.oneVhost()) {
+  return choice('Virtual host', 'vhost', [...new Set([...session.vhosts, chosen])], chosen);
+}
 
 /** By name. A checkbox gives a boolean. */
 export function valuesOf(form) {
@@ -40,9 +45,14 @@ export function valuesOf(form) {
 
 /** Opens a modal dialog, which the browser closes on Escape, giving the focus back. */
 export function openDialog(title, content) {
-  const dialog = h('dialog', { 'aria-label': title, onclose: () => dialog.remove() }, h('h2', {}, title), content);
+  const close = () => dialog.close();
+  const onclose = () => {
+    removeEventListener('hashchange', close);
+    dialog.remove();
+  };
+  const dialog = h('dialog', { 'aria-label': title, onclose }, h('h2', {}, legible(title)), content);
   document.getElementById('app').append(dialog);
-  addEventListener('hashchange', () => dialog.close(), { once: true });
+  addEventListener('hashchange', close);
   dialog.showModal();
   return dialog;
 }
@@ -78,5 +88,5 @@ export function formDialog(page, { title, verb, danger, fields, submit }) {
 /** A button that asks before it acts. The question names what is at stake. */
 export function confirmButton(page, verb, question, submit, kind = 'danger') {
   const danger = kind.includes('danger');
-  return button(verb, () => formDialog(page, { title: 'Are you sure?', verb, danger, fields: h('p', {}, question), submit }), kind);
+  return button(verb, () => formDialog(page, { title: 'Are you sure?', verb, danger, fields: h('p', {}, legible(question)), submit }), kind);
 }

@@ -2,11 +2,12 @@
 // A node is { id, kind, name, note, href?, state? }, an edge { from, to, label, title?, kind?, state? }.
 import { exchangeLink, queueLink } from '../lib/address.js';
 import { h, s } from '../lib/dom.js';
-import { clip, exchangeName } from '../lib/format.js';
+import { clip, exchangeName, legible } from '../lib/format.js';
 import { LABEL, NODE, layOut } from '../lib/layout.js';
 import { SHAPES } from './icons.js';
 
-const NAME_CHARACTERS = 16;
+const NAME_WIDTH = NODE.width - 46;
+const NOTE_CHARACTERS = 19;
 const LABEL_CHARACTERS = 23;
 const LABEL_CHARACTER_WIDTH = 6.7;
 
@@ -72,8 +73,21 @@ function drawNode(node, place, onPoint) {
   s('title', {}, `${node.name} (${node.note})`),
   s('rect', { ...NODE, rx: node.kind === 'exchange' ? NODE.height / 2 : 7 }),
   s('path', { class: 'glyph', transform: 'translate(12 13) scale(.9)', d: SHAPES[node.kind === 'exchange' ? 'exchanges' : 'queues'] }),
-  s('text', { x: 38, y: 19 }, clip(node.name, NAME_CHARACTERS)),
-  s('text', { x: 38, y: 34, class: 'note' }, clip(node.note, NAME_CHARACTERS + 3)));
+  s('text', { x: 38, y: 19 }, fitted(legible(node.name))),
+  s('text', { x: 38, y: 34, class: 'note' }, clip(node.note, NOTE_CHARACTERS)));
+}
+
+let ruler;
+
+/** Cuts out the middle, since the names of one family tend to differ at their ends. */
+function fitted(name) {
+  ruler ??= Object.assign(h('canvas').getContext('2d'), { font: `600 12.5px ${getComputedStyle(document.body).fontFamily}` });
+  const characters = [...name];
+  let text = name;
+  for (let kept = Math.min(characters.length - 1, NOTE_CHARACTERS); ruler.measureText(text).width > NAME_WIDTH && kept > 1; kept--) {
+    text = [...characters.slice(0, Math.floor(kept / 2)), '…', ...characters.slice(-Math.ceil(kept / 2))].join('');
+  }
+  return text;
 }
 
 function drawEdge(edge, { stops, reversed }) {

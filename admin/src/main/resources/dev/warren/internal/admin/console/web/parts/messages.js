@@ -51,7 +51,7 @@ export function publishDialog(page, vhost, exchange, initial = {}) {
   });
 }
 
-export function peekCard(vhost, queue) {
+export function peekCard({ vhost, name: queue, type }) {
   const shown = h('div', { 'aria-live': 'polite' },
     empty(`Peeking reads the first ${PEEK_MESSAGES} ready messages and puts them back. They then count as redelivered.`));
   async function peek() {
@@ -63,7 +63,9 @@ export function peekCard(vhost, queue) {
       render(shown, notice('bad', error.message));
     }
   }
-  return card('Messages', shown, button('Peek', peek, 'small'));
+  const warning = type === 'quorum'
+    && notice('warn', 'Each peek counts towards the delivery limit, 20 by default. A message past it is dead-lettered or dropped.');
+  return card('Messages', [warning, shown], button('Peek', peek, 'small'));
 }
 
 function drawMessage(vhost, message) {

@@ -48,8 +48,9 @@ function ring({ replicas, quorum }) {
     'aria-label': `${inSync} of ${replicas.length} replicas are in sync, and ${quorum} must be`,
   },
   s('circle', { class: `track ${inSync < quorum ? 'bad' : 'good'}`, r: RING.radius }),
-  s('text', { class: 'figure', y: 0 }, `${inSync} of ${replicas.length}`),
-  s('text', { class: 'note', y: 18 }, `in sync, ${quorum} needed`),
+  s('text', { class: 'figure', y: -8 }, `${inSync} of ${replicas.length}`),
+  s('text', { class: 'note', y: 10 }, 'in sync'),
+  s('text', { class: 'note', y: 25 }, `${quorum} needed`),
   replicas.map((replica, i) => {
     const turn = i / replicas.length;
     const [x, y] = at(turn, RING.radius);

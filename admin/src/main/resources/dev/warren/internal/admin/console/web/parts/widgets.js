@@ -1,13 +1,13 @@
 // Small pieces that every page uses. A tone is good, warn, bad, info or plain.
 import { h } from '../lib/dom.js';
-import { NONE, valueText, words } from '../lib/format.js';
+import { NONE, legible, valueText, words } from '../lib/format.js';
 
 const TOAST_MILLIS = 4000;
 
 const TONES = new Map(Object.entries({
-  good: ['running', 'serving', 'enabled', 'leader', 'follower', 'created', 'success', 'cleared'],
-  warn: ['catching_up', 'waiting', 'flow', 'blocking', 'state_changing', 'draining', 'drained', 'waiting_for_majority', 'gap'],
-  bad: ['down', 'unreachable', 'blocked', 'deleted', 'failure', 'set'],
+  good: ['running', 'serving', 'enabled', 'permitted', 'leader', 'follower', 'created', 'success', 'cleared'],
+  warn: ['catching_up', 'waiting', 'flow', 'blocking', 'state_changing', 'joining', 'stopping', 'drained', 'waiting_for_majority', 'gap'],
+  bad: ['denied', 'down', 'unreachable', 'blocked', 'deleted', 'failure', 'set'],
   info: ['updated', 'elected'],
 }).flatMap(([tone, states]) => states.map((state) => [state, tone])));
 
@@ -18,7 +18,7 @@ export const notice = (tone, ...text) => h('p', { class: `notice ${tone}` }, tex
 export const empty = (...text) => h('p', { class: 'empty' }, text);
 export const muted = (text) => h('span', { class: 'muted' }, text);
 export const code = (text) => (text ? h('code', {}, text) : NONE);
-export const anchor = (href, text) => h('a', { href, class: 'name' }, text);
+export const anchor = (href, text) => h('a', { href, class: 'name' }, legible(text));
 export const button = (label, onclick, kind = '') => h('button', { type: 'button', class: `button ${kind}`, onclick }, label);
 export const linkButton = (label, href, kind = '') => h('a', { class: `button ${kind}`, href }, label);
 export const columns = (...cards) => h('div', { class: 'columns' }, cards);
@@ -27,7 +27,7 @@ export const columns = (...cards) => h('div', { class: 'columns' }, cards);
 export function sheet({ title, about, actions }, ...content) {
   return h('div', { class: 'stack' },
     h('header', { class: 'heading' },
-      h('div', {}, h('h1', {}, title), h('p', {}, about)),
+      h('div', {}, h('h1', {}, legible(title)), h('p', {}, about)),
       h('div', { class: 'actions' }, actions)),
     content);
 }
@@ -64,6 +64,6 @@ export function traits(thing) {
 
 export function toast(text) {
   const element = h('p', {}, text);
-  document.getElementById('toasts').append(element);
+  document.getElementById('toasts').replaceChildren(element);
   setTimeout(() => element.remove(), TOAST_MILLIS);
 }
