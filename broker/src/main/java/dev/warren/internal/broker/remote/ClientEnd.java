@@ -39,6 +39,7 @@ final class ClientEnd extends PipeEnd {
     long id = ++lastId;
     publications.put(id, publication);
     send(
+        publication.messages(),
         frame -> {
           Publish.Builder publish =
               Publish.newBuilder()

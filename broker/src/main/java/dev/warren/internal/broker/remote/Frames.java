@@ -16,9 +16,15 @@ final class Frames {
   private static final int FULL_BYTES = 256 << 10;
   private static final int OPERATION_BYTES = 32;
 
+  /**
+   * A frame grows past full only to spare messages a second trip, and with new ones only to this.
+   */
+  private static final int SHARING_BYTES_MAX = 32 << 20;
+
   private final QueueFrame.Builder frame = QueueFrame.newBuilder().setVersion(VERSION);
   private final IdentityHashMap<PackedMessage, Integer> positions = new IdentityHashMap<>();
-  private long bytes;
+  private long messageBytes;
+  private long operationBytes;
 
   /** A frame that has been read. */
   record Incoming(List<PackedMessage> messages, List<Operation> operations) {}
@@ -26,21 +32,36 @@ final class Frames {
   int positionOf(PackedMessage message) {
     Integer known = positions.putIfAbsent(message, positions.size());
     if (known != null) {
-      bytes++;
+      operationBytes++;
       return known;
     }
     frame.addMessages(UnsafeByteOperations.unsafeWrap(message.bytes()));
-    bytes += message.size();
+    messageBytes += message.size();
     return positions.size() - 1;
   }
 
   void add(Operation.Builder operation) {
     frame.addOperations(operation);
-    bytes += OPERATION_BYTES;
+    operationBytes += OPERATION_BYTES;
   }
 
-  boolean isFull() {
-    return bytes >= FULL_BYTES;
+  /** Whether the next operation, which publishes these messages or none, belongs in this frame. */
+  boolean takes(List<PackedMessage> published) {
+    if (messageBytes + operationBytes < FULL_BYTES) {
+      return true;
+    }
+    boolean shares = false;
+    long newBytes = 0;
+    for (PackedMessage message : published) {
+      if (positions.containsKey(message)) {
+        shares = true;
+      } else {
+        newBytes += message.size();
+      }
+    }
+    return shares
+        && operationBytes < FULL_BYTES
+        && (newBytes == 0 || messageBytes + newBytes <= SHARING_BYTES_MAX);
   }
 
   ByteString finish() {

@@ -20,10 +20,12 @@ import org.jspecify.annotations.Nullable;
 abstract class PipeEnd implements Pipe.Listener {
   final Lane lane;
 
-  private final ArrayDeque<Consumer<Frames>> outbox = new ArrayDeque<>();
+  private final ArrayDeque<Outgoing> outbox = new ArrayDeque<>();
   private @Nullable Pipe pipe;
   private boolean drainDue;
   private boolean closed;
+
+  private record Outgoing(List<PackedMessage> published, Consumer<Frames> operation) {}
 
   PipeEnd(Lane lane) {
     this.lane = lane;
@@ -46,10 +48,15 @@ abstract class PipeEnd implements Pipe.Listener {
   }
 
   final void send(Consumer<Frames> operation) {
+    send(List.of(), operation);
+  }
+
+  /** Publications of the same messages share a frame, so that the peer stores each body once. */
+  final void send(List<PackedMessage> published, Consumer<Frames> operation) {
     if (closed) {
       return;
     }
-    outbox.addLast(operation);
+    outbox.addLast(new Outgoing(published, operation));
     if (!drainDue) {
       drainDue = true;
       lane.execute(this::onWritable);
@@ -67,8 +74,8 @@ abstract class PipeEnd implements Pipe.Listener {
     drainDue = false;
     while (!outbox.isEmpty() && pipe != null && pipe.isWritable()) {
       var frame = new Frames();
-      while (!outbox.isEmpty() && !frame.isFull()) {
-        outbox.removeFirst().accept(frame);
+      while (!outbox.isEmpty() && frame.takes(outbox.getFirst().published())) {
+        outbox.removeFirst().operation().accept(frame);
       }
       pipe.send(frame.finish());
     }

@@ -6,7 +6,7 @@ import java.time.Duration;
 /**
  * How a message log is kept.
  *
- * @param segmentBytes a segment takes no further record once it is this long
+ * @param segmentBytes a segment takes no new message once it is this long
  * @param patience how long a sealed segment is left alone before it is indexed or compacted
  */
 public record LogSettings(String nodeName, Path folder, int segmentBytes, Duration patience) {

@@ -29,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 final class LogWriter {
   private static final int BUFFER_BYTES = 256 << 10;
 
+  /** Leaves room for the largest message below the largest offset. */
+  private static final int SEGMENT_BYTES_MAX = 1 << 30;
+
   /** How long a durable record that nobody waits for may stay unsynced. */
   private static final Duration UNSYNCED_MAX = Duration.ofSeconds(1);
 
@@ -56,6 +59,7 @@ final class LogWriter {
   private @Nullable Segment newest;
   private int nextNumber;
   private long nextOffset;
+  private long fullAt;
   private boolean closed;
   private boolean idle;
 
@@ -96,7 +100,11 @@ final class LogWriter {
 
   void append(long queueId, Entry entry, PackedMessage message, boolean durable) {
     synchronized (segments) {
-      if (newest == null || nextOffset >= segmentBytes) {
+      // In a new segment a shared message is stored again. If that could end the segment too, a
+      // large message would be stored once for each of its queues.
+      boolean shared = message.lastLocation() != Entry.NOT_STORED;
+      if (newest == null || nextOffset >= (shared ? SEGMENT_BYTES_MAX : fullAt)) {
+        fullAt = segmentBytes;
         newest = new Segment(folder, nextNumber++, false);
         nextOffset = FileHeader.BYTES;
         segments.add(newest);
@@ -104,6 +112,9 @@ final class LogWriter {
       int offset = Math.toIntExact(nextOffset);
       if (Segment.numberOf(message.lastLocation()) != newest.number) {
         message.storedAt(Segment.location(newest.number, offset));
+        if (shared) {
+          fullAt = Math.min(SEGMENT_BYTES_MAX, fullAt + entry.messageBytes);
+        }
       }
       entry.location = message.lastLocation();
       var record =

@@ -25,6 +25,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class MessageLogTest {
@@ -110,6 +111,40 @@ class MessageLogTest {
     try (LogFixture disk = open()) {
       assertThat(disk.log.recoveredQueues()).containsExactlyInAnyOrder(2L, 3L);
       assertThat(disk.read(disk.recovered(2))).containsExactly(body);
+    }
+  }
+
+  /** Each queue takes the whole batch before the next does, with or without others' traffic. */
+  @ParameterizedTest
+  @CsvSource({
+    "1, 100000, false",
+    "1, 100000, true",
+    "2, 40000, false",
+    "30, 10000, false",
+    "30, 10000, true"
+  })
+  void aFanOutThatFillsSegmentsIsStoredAtMostTwice(int messages, int bodyBytes, boolean traffic)
+      throws IOException {
+    int queues = 20;
+    List<String> bodies =
+        IntStream.range(0, messages).mapToObj(n -> n + "b".repeat(bodyBytes)).toList();
+    List<PackedMessage> batch = bodies.stream().map(LogFixture::message).toList();
+    try (LogFixture disk = open()) {
+      for (int queue = 1; queue <= queues; queue++) {
+        for (int n = 0; n < messages; n++) {
+          disk.append(queue, n + 1, batch.get(n), true);
+        }
+        if (traffic) {
+          disk.append(0, queue, message("between"), true);
+        }
+      }
+      disk.sync();
+      assertThat(disk.count("written")).isLessThan(2L * messages * (bodyBytes + 100 * queues));
+    }
+    try (LogFixture disk = open()) {
+      for (int queue = 1; queue <= queues; queue++) {
+        assertThat(disk.read(disk.recovered(queue))).isEqualTo(bodies);
+      }
     }
   }
 
