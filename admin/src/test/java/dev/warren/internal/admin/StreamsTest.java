@@ -165,8 +165,8 @@ class StreamsTest {
     ManagedChannel crowd = node.connect();
     try {
       for (int i = 0; i < Gate.WATCHES_MAX; i++) {
-        watch(node.admin(crowd), WatchRequest.newBuilder());
-      }
+        // A blocking call that began before its channel connected goes on only when it is read.
+assertThat(watch(node.admin(crowd), WatchRequest.newBuilder()).read()).isNotNull(); }
       await().until(() -> node.openCalls("watches") == Gate.WATCHES_MAX);
 
       assertRefused(

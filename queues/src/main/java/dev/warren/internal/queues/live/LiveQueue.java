@@ -109,19 +109,23 @@ public final class LiveQueue implements QueueHandle {
     return contents.survey(takers::forEachUnacknowledged);
   }
 
-  /**
-   * For any thread. Takes new settings, worked out on the queue's lane. The first call sets its
-   * timers going.
-   */
+  /** For any thread. Takes new settings, worked out on the queue's lane. The first call sets its timers going. */
   public void configure(Supplier<QueueSettings> settings) {
-    turns.background(
-        () -> {
-          QueueSettings before = contents.settings;
-          contents.settings = settings.get();
-          if (before.expiresMillis() != contents.settings.expiresMillis()) {
-            lifetime.onUse(lane.nowMillis());
-          }
-        });
+    turns.background(() -> adopt(settings.get()));
+  }
+
+  /** The settings hold for every task that is already waiting on the lane. */
+  public void reconfigure(QueueSettings settings) {
+    adopt(settings);
+    turns.background(() -> {});
+  }
+
+  private void adopt(QueueSettings settings) {
+    QueueSettings before = contents.settings;
+    contents.settings = settings;
+    if (before.expiresMillis() != settings.expiresMillis()) {
+      lifetime.onUse(lane.nowMillis());
+    }
   }
 
   @Override

@@ -131,8 +131,8 @@ public final class Replica implements QueueHandle {
         () -> {
           reviewDue = true;
           if (queue != null) {
-            queue.configure(definition::settings);
-          }
+// In this turn, or a publish that follows the policy's acknowledgement could get there first.
+queue.reconfigure(definition.settings()); }
         });
   }
 

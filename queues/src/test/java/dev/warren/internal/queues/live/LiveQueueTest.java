@@ -1,4 +1,8 @@
 package dev.warren.internal.queues.live;
+import java.util.concurrent.atomic.AtomicReference;
+import dev.warren.internal.proto.topology.StoredReplicas;
+import dev.warren.internal.queues.replication.ReplicaSet;
+import dev.warren.internal.queues.replication.Replica;
 
 import static dev.warren.internal.queues.QueueSettings.UNLIMITED;
 import static dev.warren.internal.queues.log.LogFixture.bodyOf;
@@ -335,4 +339,25 @@ class LiveQueueTest {
     assertThat(status()).isEqualTo(new QueueStatus(0, 0, 0, 0, 0, 3, 2, 2, 0));
     assertThat(disk.count("damage")).isEqualTo(1);
   }
+
+  @Test
+  void aPolicyHoldsForWhateverIsPublishedAfterItsChange() {
+    var present = new AtomicReference<>(settings(0, UNLIMITED, 1));
+    disk = new LogFixture(folder, 64 << 10, Duration.ZERO);
+    var replica = new Replica(1, ReplicaSet.of("n1", StoredReplicas.getDefaultInstance()), disk.log.takeRecovered(1),
+        new Replica.Definition() {
+          @Override public QueueSettings firstSettings() { return present.get(); }
+          @Override public QueueSettings settings() { return present.get(); }
+          @Override public QueueHooks hooks() { return new Hooks(); }
+        }, lane, new LiveQueue.Resources(disk.log, new CacheBudget(BUDGET_BYTES)), new LoneNode());
+    lane.advance(0);
+
+    present.set(settings(0, UNLIMITED, UNLIMITED));
+    replica.reconsider();
+    PackedMessage message = message(1 + PADDING, false, 0, PackedMessage.NO_TTL);
+    replica.publish(new Publication(List.of(message, message), true, false, refused -> {}));
+
+    assertThat(lane.await(replica.ask(QueueRequest.INSPECT)).ready()).isEqualTo(2);
+  }
+
 }
