@@ -44,6 +44,7 @@ public final class Bindings {
     return requests.write(
         "bind",
         call,
+        binding.arguments(),
         request -> {
           authorise(request, binding);
           Exchange source = request.exchange(binding.vhost(), binding.source());
@@ -65,6 +66,7 @@ public final class Bindings {
     return requests.write(
         "unbind",
         call,
+        binding.arguments(),
         request -> {
           authorise(request, binding);
           return Commands.delete(Items.of(binding, ""));

@@ -25,6 +25,7 @@ public final class Exchanges {
     return requests.write(
         "declare_exchange",
         call,
+        exchange.arguments(),
         request -> {
           request.configure(
               exchange.vhost(),

@@ -42,6 +42,7 @@ public final class Queues {
     return requests.write(
         "declare_queue",
         call,
+        queue.arguments(),
         request -> {
           request.configure(
               queue.vhost(),
@@ -56,6 +57,7 @@ public final class Queues {
     return requests.write(
         "delete_queue",
         call,
+        FieldTable.EMPTY,
         request -> {
           request.configure(vhost, Destination.queue(name), null);
           return Commands.delete(

@@ -23,6 +23,7 @@ import dev.warren.internal.topology.Replies;
 import dev.warren.internal.topology.Topology;
 import dev.warren.internal.topology.TopologySection;
 import dev.warren.model.ErrorCode;
+import dev.warren.model.FieldTable;
 import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
@@ -32,7 +33,10 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
@@ -50,6 +54,7 @@ final class Requests {
   private final Checks.Factory checks;
   private final Workers workers;
   private final MeterRegistry meters;
+  private final Map<List<String>, Timer> timers = new ConcurrentHashMap<>();
 
   /** A state that every serving node is known to have reached. */
   private volatile Topology routedEverywhere = Topology.EMPTY;
@@ -109,11 +114,27 @@ final class Requests {
 
   CompletableFuture<Done> write(
       String operation, Call call, Function<Request, TopologyCommand> prepare) {
+    return write(operation, call, workers, prepare);
+  }
+
+  /** A client's own thread checks what has no arguments, which takes less than waking a worker. */
+  CompletableFuture<Done> write(
+      String operation,
+      Call call,
+      FieldTable arguments,
+      Function<Request, TopologyCommand> prepare) {
+    boolean light = arguments.isEmpty() && !call.caller().manages();
+    return write(operation, call, light ? Runnable::run : workers, prepare);
+  }
+
+  private CompletableFuture<Done> write(
+      String operation, Call call, Executor first, Function<Request, TopologyCommand> prepare) {
     Deadline deadline = Deadline.after(call.timeout());
     return run(
         operation,
         call,
         viewForWrite(call.timeout()),
+        first,
         request -> {
           TopologyCommand command = prepare.apply(request);
           if (!call.caller().manages() && isInPlace(request, command)) {
@@ -207,6 +228,15 @@ final class Requests {
       Call call,
       CompletableFuture<StoreView> view,
       Function<Request, CompletableFuture<T>> body) {
+    return run(operation, call, view, workers, body);
+  }
+
+  private <T> CompletableFuture<T> run(
+      String operation,
+      Call call,
+      CompletableFuture<StoreView> view,
+      Executor first,
+      Function<Request, CompletableFuture<T>> body) {
     Timer.Sample sample = Timer.start(meters);
     CompletableFuture<T> result = new CompletableFuture<>();
     Futures.onEnd(
@@ -215,7 +245,7 @@ final class Requests {
                 Undecided.retry(
                     () -> body.apply(new Request(seen, access.guard(call.caller()), checks)),
                     workers),
-            workers),
+            view.isDone() ? first : workers),
         value -> {
           sample.stop(timer(operation, "ok"));
           result.complete(value);
@@ -252,10 +282,13 @@ final class Requests {
   }
 
   private Timer timer(String operation, String outcome) {
-    return Timer.builder("warren.broker.operations")
-        .description("Reads and writes of the topology")
-        .tags("operation", operation, "outcome", outcome)
-        .register(meters);
+    return timers.computeIfAbsent(
+        List.of(operation, outcome),
+        unused ->
+            Timer.builder("warren.broker.operations")
+                .description("Reads and writes of the topology")
+                .tags("operation", operation, "outcome", outcome)
+                .register(meters));
   }
 
   /** Nobody can claim another's reply, or cancel another's write, by guessing an id. */

@@ -6,11 +6,11 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageCodec;
 import io.netty.handler.codec.CorruptedFrameException;
 import java.util.List;
-import java.util.zip.CRC32C;
+import java.util.zip.CRC32;
 
 /**
- * Frames as bytes: payload length (4), kind (1), service (1), request id (8), payload, and a
- * CRC-32C of all that (4). TCP's own checksum is too weak for data that goes on to be stored.
+ * Frames as bytes: payload length (4), kind (1), service (1), request id (8), payload, and a CRC-32
+ * of all that (4). TCP's own checksum is too weak for data that goes on to be stored.
  */
 final class FrameCodec extends ByteToMessageCodec<Frame> {
   private static final int HEADER_BYTES = 14;
@@ -19,7 +19,7 @@ final class FrameCodec extends ByteToMessageCodec<Frame> {
   private static final int TLS_ALERT = 0x15;
   private static final int TLS_HANDSHAKE = 0x16;
 
-  private final CRC32C checksum = new CRC32C();
+  private final CRC32 checksum = new CRC32();
   private boolean greeted;
   private boolean broken;
 

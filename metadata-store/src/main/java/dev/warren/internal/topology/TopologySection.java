@@ -28,6 +28,10 @@ public final class TopologySection implements Section<Topology> {
 
   /** Whether putting the item would leave this state as it is, and not be refused. */
   public static boolean holds(Topology state, PutItem put) {
+    if (put.getItem().hasBinding()
+        && !state.bindings().all().contains(TopologyCodec.binding(put.getItem().getBinding()))) {
+      return false;
+    }
     return ItemRules.put(Draft.silent(state), put.getItem(), put.getMode())
         .equals(Replies.UNCHANGED);
   }

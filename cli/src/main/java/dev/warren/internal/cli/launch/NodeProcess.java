@@ -4,10 +4,12 @@ import dev.warren.internal.cli.CliException;
 import dev.warren.internal.cli.ExitCode;
 import dev.warren.internal.cli.Terminal;
 import dev.warren.internal.common.Futures;
+import dev.warren.internal.common.Threads;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.server.Node;
 import dev.warren.model.WarrenException;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -24,6 +26,8 @@ final class NodeProcess {
   private NodeProcess() {}
 
   static int run(@Nullable Path file, Terminal terminal) throws IOException {
+    // Ratis needs this later, and it takes a while to make.
+    Threads.named("warm-up").newThread(ManagementFactory::getPlatformMBeanServer).start();
     Configuration config =
         file == null ? Configuration.of(Map.of()) : ConfigFile.load(file, terminal);
     Logging logging = Logging.configure(config);

@@ -22,6 +22,13 @@ public final class ServerJvm {
     // need.
     if (nodes > 1 && Runtime.getRuntime().availableProcessors() < nodes) {
       options.add("-XX:TieredStopAtLevel=1");
+      // With only one compilation to come for each method, there is little to gain by waiting.
+      options.addAll(
+          List.of(
+              "-XX:Tier0InvokeNotifyFreqLog=6",
+              "-XX:Tier3InvocationThreshold=60",
+              "-XX:Tier3MinInvocationThreshold=30",
+              "-XX:Tier3CompileThreshold=500"));
     }
     return options;
   }

@@ -11,6 +11,7 @@ import dev.warren.internal.store.raft.RaftNode;
 import dev.warren.internal.store.state.Replica;
 import io.micrometer.core.instrument.DistributionSummary;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -18,10 +19,13 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 
 /**
  * On the leader, puts all waiting commands into one log entry, since an entry is dear and its bytes
- * are cheap. One entry is in flight at a time; whatever arrives meanwhile forms the next.
+ * are cheap. One entry is in flight at a time; whatever arrives meanwhile forms the next. Under
+ * load the next also waits a moment for the writers of the last, who would otherwise miss it and
+ * wait for two.
  */
 final class GroupCommit implements AutoCloseable {
   /** With one more command of the largest size, still well below what Ratis allows an entry. */
@@ -29,6 +33,11 @@ final class GroupCommit implements AutoCloseable {
 
   static final int WAITING_MAX = 65_536;
   static final long WAITING_BYTES_MAX = 64 << 20;
+
+  /** With fewer writers than this, no entry waits for any. */
+  private static final int CROWD_MIN = 4;
+
+  private static final Duration LINGER_MAX = Duration.ofMillis(10);
 
   private record Waiting(
       Envelope command, Deadline deadline, CompletableFuture<SubmitReply> reply) {}
@@ -41,6 +50,8 @@ final class GroupCommit implements AutoCloseable {
   private final Deque<Waiting> waiting = new ArrayDeque<>();
   private long waitingBytes;
   private boolean busy;
+  private int expected;
+  private Deadline lingerEnd = Deadline.after(Duration.ZERO);
 
   GroupCommit(String nodeName, RaftNode raft, LeaseGranter leases, MeterRegistry meters) {
     this.nodeName = nodeName;
@@ -64,6 +75,9 @@ final class GroupCommit implements AutoCloseable {
       waiting.add(new Waiting(command, deadline, reply));
       waitingBytes += command.getSerializedSize();
       if (busy) {
+        if (waiting.size() == expected) {
+          notifyAll();
+        }
         return reply;
       }
       busy = true;
@@ -83,6 +97,7 @@ final class GroupCommit implements AutoCloseable {
   }
 
   private void commitNext() {
+    linger();
     for (List<Waiting> batch = takeBatch(); !batch.isEmpty(); batch = takeBatch()) {
       List<Waiting> live = new ArrayList<>();
       for (Waiting next : batch) {
@@ -108,6 +123,25 @@ final class GroupCommit implements AutoCloseable {
     }
   }
 
+  private synchronized void expectReturnOf(int writers, long entryNanos) {
+    int crowd = writers + waiting.size();
+    expected = crowd < CROWD_MIN ? 0 : crowd - crowd / 8;
+    lingerEnd = Deadline.after(Duration.ofNanos(Math.min(2 * entryNanos, LINGER_MAX.toNanos())));
+  }
+
+  private synchronized void linger() {
+    try {
+      while (waiting.size() < expected
+          && waitingBytes < BATCH_BYTES_MAX
+          && !lingerEnd.hasPassed()) {
+        TimeUnit.NANOSECONDS.timedWait(this, lingerEnd.remaining().toNanos());
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    expected = 0;
+  }
+
   /** An empty batch means that the caller's turn is over. */
   private synchronized List<Waiting> takeBatch() {
     List<Waiting> batch = new ArrayList<>();
@@ -128,9 +162,11 @@ final class GroupCommit implements AutoCloseable {
             .setTimeMillis(System.currentTimeMillis());
     batch.forEach(next -> entry.addCommands(next.command()));
     batchSizes.record(batch.size());
+    long startNanos = System.nanoTime();
     Futures.onEnd(
         raft.append(entry.build()),
         committed -> {
+          expectReturnOf(batch.size(), System.nanoTime() - startNanos);
           scheduleNext();
           // In any other term, the leases to wait for are not known. The retry finds its outcome.
           if (leases.refresh() == term) {

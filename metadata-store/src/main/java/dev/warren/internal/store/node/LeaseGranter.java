@@ -1,17 +1,14 @@
 package dev.warren.internal.store.node;
 
-import com.google.protobuf.ByteString;
 import dev.warren.internal.common.Deadline;
-import dev.warren.internal.common.Futures;
 import dev.warren.internal.link.ClusterLink;
 import dev.warren.internal.link.NodeId;
 import dev.warren.internal.link.Peer;
-import dev.warren.internal.link.Service;
-import dev.warren.internal.proto.store.PeerProtos.AppliedIndex;
 import dev.warren.internal.proto.store.PeerProtos.LeaseReply;
 import dev.warren.internal.proto.store.PeerProtos.LeaseRequest;
 import dev.warren.internal.store.raft.RaftNode;
 import dev.warren.internal.store.state.IndexWaiters;
+import dev.warren.internal.store.state.Timeouts;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
@@ -45,11 +42,18 @@ final class LeaseGranter {
   private final RaftNode raft;
   private final ClusterLink link;
   private final IndexWaiters applied;
+  private final Timeouts timeouts;
   private final Counter leasesWaitedOut;
   private final Map<NodeId, Holder> holders = new HashMap<>();
   private long term = -1;
 
-  LeaseGranter(RaftNode raft, ClusterLink link, IndexWaiters applied, MeterRegistry meters) {
+  LeaseGranter(
+      RaftNode raft,
+      ClusterLink link,
+      IndexWaiters applied,
+      Timeouts timeouts,
+      MeterRegistry meters) {
+    this.timeouts = timeouts;
     this.applied = applied;
     this.raft = raft;
     this.link = link;
@@ -140,23 +144,27 @@ final class LeaseGranter {
             if (!id.equals(link.self().id())
                 && !holder.leaseEnd.hasPassed()
                 && holder.applied.reached() < index) {
-              waits.add(awaitHolder(id, holder, index));
+              waits.add(awaitHolder(holder, index));
             }
           });
     }
     return CompletableFuture.allOf(waits.toArray(CompletableFuture[]::new));
   }
 
-  private CompletableFuture<Void> awaitHolder(NodeId id, Holder holder, long index) {
-    ByteString question = AppliedIndex.newBuilder().setIndex(index).build().toByteString();
-    // If this is lost, the holder's next lease request says how far it is.
-    Futures.onEnd(
-        link.request(id, Service.STORE_AWAIT_APPLIED, question, LEASE),
-        answer -> holder.applied.advanceTo(index),
-        lost -> {});
-    return holder
-        .applied
-        .await(index, holder.leaseEnd.remaining())
+  /** Hears how far a follower is, which it says in each answer to an append. */
+  void onApplied(NodeId follower, long index) {
+    Holder holder;
+    synchronized (this) {
+      holder = holders.get(follower);
+    }
+    if (holder != null) {
+      holder.applied.advanceTo(index);
+    }
+  }
+
+  private CompletableFuture<Void> awaitHolder(Holder holder, long index) {
+    return timeouts
+        .limit(holder.applied.await(index), holder.leaseEnd)
         .exceptionally(
             leaseEnded -> {
               leasesWaitedOut.increment();

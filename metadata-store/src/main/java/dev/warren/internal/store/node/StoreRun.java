@@ -8,7 +8,6 @@ import dev.warren.internal.link.NodeId;
 import dev.warren.internal.link.Peer;
 import dev.warren.internal.link.Service;
 import dev.warren.internal.proto.store.LogProtos.Envelope;
-import dev.warren.internal.proto.store.PeerProtos.AppliedIndex;
 import dev.warren.internal.proto.store.PeerProtos.LeaseRequest;
 import dev.warren.internal.proto.store.PeerProtos.SubmitReply;
 import dev.warren.internal.proto.store.PeerProtos.SubmitReply.Fate;
@@ -20,6 +19,7 @@ import dev.warren.internal.store.StoreView;
 import dev.warren.internal.store.Write;
 import dev.warren.internal.store.raft.RaftNode;
 import dev.warren.internal.store.state.Replica;
+import dev.warren.internal.store.state.Timeouts;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.Counter;
@@ -47,6 +47,7 @@ final class StoreRun implements AutoCloseable {
 
   private final ClusterLink link;
   private final Replica replica;
+  private final Timeouts timeouts = new Timeouts();
   private final RaftNode raft;
   private final LeaseGranter granter;
   private final LeaseHolder lease;
@@ -63,11 +64,11 @@ final class StoreRun implements AutoCloseable {
       StoreSettings settings, ClusterLink link, List<Section<?>> sections, MeterRegistry meters) {
     this.link = link;
     replica = new Replica(sections);
-    raft = new RaftNode(settings, link, replica, meters);
-    granter = new LeaseGranter(raft, link, replica.applied(), meters);
+    raft = new RaftNode(settings, link, replica, timeouts, meters);
+    granter = new LeaseGranter(raft, link, replica.applied(), timeouts, meters);
     lease = new LeaseHolder(raft, link, granter, replica.applied());
     groupCommit = new GroupCommit(link.self().name(), raft, granter, meters);
-    session = new WriteSession(this::attempt);
+    session = new WriteSession(this::attempt, timeouts);
     ticker =
         Executors.newSingleThreadScheduledExecutor(Threads.named(link.self().name() + "-store"));
     writeTime =
@@ -81,6 +82,7 @@ final class StoreRun implements AutoCloseable {
 
     servePeers();
     raft.onLeadershipChange(this::tickSoon);
+    raft.onFollowerApplied(granter::onApplied);
     Futures.onEnd(raft.failure(), never -> {}, cause -> lease.drop());
     ticker.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
   }
@@ -101,13 +103,6 @@ final class StoreRun implements AutoCloseable {
         (sender, bytes) ->
             CompletableFuture.completedFuture(
                 granter.answer(sender, LeaseRequest.parseFrom(bytes)).toByteString()));
-    link.serve(
-        Service.STORE_AWAIT_APPLIED,
-        (sender, bytes) ->
-            replica
-                .applied()
-                .await(AppliedIndex.parseFrom(bytes).getIndex(), LeaseGranter.LEASE)
-                .thenApply(reached -> bytes));
   }
 
   RaftNode raft() {
@@ -124,6 +119,7 @@ final class StoreRun implements AutoCloseable {
 
   private void tick() {
     try {
+      timeouts.sweep();
       raft.supervise();
       granter.refresh();
       lease.renew();
@@ -200,7 +196,7 @@ final class StoreRun implements AutoCloseable {
   /** Goes through the log, because Ratis's read index lets a deposed leader answer. */
   CompletableFuture<StoreView> read(Duration timeout) {
     Deadline deadline = Deadline.after(timeout);
-    return Submission.run(Envelope.getDefaultInstance(), deadline, this::attempt)
+    return Submission.run(Envelope.getDefaultInstance(), deadline, this::attempt, timeouts)
         .thenCompose(
             barrier -> {
               if (barrier.getFate() != Fate.COMMITTED) {
@@ -265,6 +261,7 @@ final class StoreRun implements AutoCloseable {
   public void close() {
     lease.drop();
     Threads.stop(ticker);
+    timeouts.close();
     groupCommit.close();
     raft.close();
     replica.history().close();

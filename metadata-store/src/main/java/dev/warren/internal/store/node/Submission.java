@@ -5,6 +5,7 @@ import dev.warren.internal.common.Futures;
 import dev.warren.internal.proto.store.LogProtos.Envelope;
 import dev.warren.internal.proto.store.PeerProtos.SubmitReply;
 import dev.warren.internal.proto.store.PeerProtos.SubmitReply.Fate;
+import dev.warren.internal.store.state.Timeouts;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import java.util.concurrent.CompletableFuture;
@@ -41,13 +42,11 @@ final class Submission {
   }
 
   /** Ends by the deadline, with the fate of all the attempts together. */
-  static CompletableFuture<SubmitReply> run(Envelope command, Deadline deadline, Route route) {
+  static CompletableFuture<SubmitReply> run(
+      Envelope command, Deadline deadline, Route route, Timeouts timeouts) {
     Submission submission = new Submission(command, deadline, route);
     submission.attempt();
-    return submission
-        .result
-        .orTimeout(deadline.remaining().toNanos(), TimeUnit.NANOSECONDS)
-        .exceptionally(late -> submission.giveUp());
+    return timeouts.limit(submission.result, deadline).exceptionally(late -> submission.giveUp());
   }
 
   private void attempt() {

@@ -7,6 +7,7 @@ import dev.warren.internal.proto.store.PeerProtos.SubmitReply.Fate;
 import dev.warren.internal.store.Applied;
 import dev.warren.internal.store.Condition;
 import dev.warren.internal.store.Write;
+import dev.warren.internal.store.state.Timeouts;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import java.security.SecureRandom;
@@ -24,10 +25,12 @@ final class WriteSession {
 
   private final long id = new SecureRandom().nextLong() | 1;
   private final Submission.Route route;
+  private final Timeouts timeouts;
   private final TreeSet<Long> unanswered = new TreeSet<>();
   private long lastSequence;
 
-  WriteSession(Submission.Route route) {
+  WriteSession(Submission.Route route, Timeouts timeouts) {
+    this.timeouts = timeouts;
     this.route = route;
   }
 
@@ -82,9 +85,10 @@ final class WriteSession {
             .setSection(condition.section().name())
             .setTest(condition.test());
       }
-      return Submission.run(part.build(), deadline, route).thenApply(reply -> applied(reply, true));
+      return Submission.run(part.build(), deadline, route, timeouts)
+          .thenApply(reply -> applied(reply, true));
     }
-    return Submission.run(part.setSequence(nextSequence()).build(), deadline, route)
+    return Submission.run(part.setSequence(nextSequence()).build(), deadline, route, timeouts)
         .thenCompose(
             reply -> {
               applied(reply, false);

@@ -10,6 +10,7 @@ import dev.warren.internal.proto.store.LogProtos.Outcomes;
 import dev.warren.internal.store.Consensus;
 import dev.warren.internal.store.StoreSettings;
 import dev.warren.internal.store.state.Replica;
+import dev.warren.internal.store.state.Timeouts;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -24,6 +25,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.ObjLongConsumer;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
@@ -61,6 +63,7 @@ public final class RaftNode implements Consensus, AutoCloseable {
   private final ClusterLink link;
   private final Replica replica;
   private final MeterRegistry meters;
+  private final ApplyProgress progress;
   private final List<Runnable> leadershipListeners = new CopyOnWriteArrayList<>();
   private final CompletableFuture<Void> failure = new CompletableFuture<>();
   private final ClientId clientId = ClientId.randomId();
@@ -69,7 +72,13 @@ public final class RaftNode implements Consensus, AutoCloseable {
   private volatile @Nullable Voters lastVoters;
   private volatile boolean closed;
 
-  public RaftNode(StoreSettings settings, ClusterLink link, Replica replica, MeterRegistry meters) {
+  public RaftNode(
+      StoreSettings settings,
+      ClusterLink link,
+      Replica replica,
+      Timeouts timeouts,
+      MeterRegistry meters) {
+    progress = new ApplyProgress(replica.applied(), timeouts);
     this.settings = settings;
     this.link = link;
     this.replica = replica;
@@ -82,6 +91,11 @@ public final class RaftNode implements Consensus, AutoCloseable {
     if (now != null) {
       now.succession().onDisconnected(peer);
     }
+  }
+
+  /** The listener hears how far each follower has applied this leader's log. It must not block. */
+  public void onFollowerApplied(ObjLongConsumer<NodeId> listener) {
+    progress.listen(listener);
   }
 
   /** The listener runs on one of Ratis's threads, and should only hand work over. */
@@ -103,7 +117,7 @@ public final class RaftNode implements Consensus, AutoCloseable {
             settings.snapshotEntries(),
             this::purgeLog,
             meters);
-    var transport = new RaftTransport(link, snapshots, failure);
+    var transport = new RaftTransport(link, snapshots, progress, failure);
     RaftGroup group =
         RaftGroup.valueOf(RaftGroupId.valueOf(clusterId), RatisTypes.raftPeers(founders));
     var machine = new ReplicaMachine(replica, snapshots, new MachineEvents(transport), meters);

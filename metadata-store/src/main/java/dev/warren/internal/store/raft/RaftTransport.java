@@ -3,11 +3,13 @@ package dev.warren.internal.store.raft;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import com.google.protobuf.ByteString;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.Threads;
 import dev.warren.internal.link.ClusterLink;
 import dev.warren.internal.link.NodeId;
 import dev.warren.internal.link.Service;
+import dev.warren.internal.proto.store.PeerProtos.AppendAnswer;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import java.io.IOException;
@@ -61,11 +63,12 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   private static final int CALLS_WAITING_MAX = 64;
 
   private interface Call {
-    CompletableFuture<? extends MessageLite> answer(byte[] request) throws IOException;
+    CompletableFuture<ByteString> answer(byte[] request) throws IOException;
   }
 
   private final ClusterLink link;
   private final Snapshots snapshots;
+  private final ApplyProgress progress;
   private final CompletableFuture<Void> failure;
   // One at a time, so that no append is acknowledged while an earlier copy of it is still unsynced.
   private final ExecutorService appends;
@@ -76,7 +79,12 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   private @Nullable RaftServer server;
   private volatile @Nullable Succession succession;
 
-  RaftTransport(ClusterLink link, Snapshots snapshots, CompletableFuture<Void> failure) {
+  RaftTransport(
+      ClusterLink link,
+      Snapshots snapshots,
+      ApplyProgress progress,
+      CompletableFuture<Void> failure) {
+    this.progress = progress;
     this.link = link;
     this.snapshots = snapshots;
     this.failure = failure;
@@ -93,7 +101,7 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   @Override
   public LogAppender newLogAppender(
       RaftServer.Division division, LeaderState leader, FollowerInfo follower) {
-    Replicator replicator = new Replicator(division, leader, follower);
+    Replicator replicator = new Replicator(division, leader, follower, this);
     replicators.put(RatisTypes.nodeId(follower.getId()), replicator);
     return replicator;
   }
@@ -143,13 +151,12 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
     serve(
         Service.RAFT_VOTE,
         votes,
-        bytes -> completedFuture(vote(local, RequestVoteRequestProto.parseFrom(bytes))));
+        bytes -> encoded(vote(local, RequestVoteRequestProto.parseFrom(bytes))));
     serve(
         Service.RAFT_START_ELECTION,
         votes,
         bytes ->
-            completedFuture(
-                local.startLeaderElection(StartLeaderElectionRequestProto.parseFrom(bytes))));
+            encoded(local.startLeaderElection(StartLeaderElectionRequestProto.parseFrom(bytes))));
     serve(
         Service.RAFT_APPEND,
         appends,
@@ -157,7 +164,7 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
     serve(
         Service.RAFT_SNAPSHOT,
         appends,
-        bytes -> completedFuture(install(local, InstallSnapshotRequestProto.parseFrom(bytes))));
+        bytes -> encoded(install(local, InstallSnapshotRequestProto.parseFrom(bytes))));
   }
 
   /**
@@ -184,8 +191,8 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   }
 
   /** Goes to the group itself, and is answered by whichever thread ends it, to spare hand-offs. */
-  private CompletableFuture<AppendEntriesReplyProto> append(
-      RaftServer local, AppendEntriesRequestProto request) throws IOException {
+  private CompletableFuture<ByteString> append(RaftServer local, AppendEntriesRequestProto request)
+      throws IOException {
     awaitLastAppend();
     // First, since the leader may die while its last entry is being written.
     Succession watching = succession;
@@ -196,7 +203,11 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
         ((RaftServerAsynchronousProtocol) groupOf(local, request.getServerRequest()))
             .appendEntriesAsync(request);
     lastAppend = reply;
-    return reply;
+    return reply.thenCompose(done -> progress.answer(request, done));
+  }
+
+  private static CompletableFuture<ByteString> encoded(MessageLite reply) {
+    return completedFuture(RatisTypes.unshade(reply.toByteString()));
   }
 
   private void awaitLastAppend() throws IOException {
@@ -257,8 +268,7 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
                     bytes -> {
                       try {
                         requireSound();
-                        return call.answer(bytes.toByteArray())
-                            .thenApply(reply -> RatisTypes.unshade(reply.toByteString()));
+                        return call.answer(bytes.toByteArray());
                       } catch (IOException e) {
                         throw new CompletionException(e);
                       }
@@ -275,8 +285,18 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   @Override
   public AppendEntriesReplyProto appendEntries(AppendEntriesRequestProto request)
       throws IOException {
-    return AppendEntriesReplyProto.parseFrom(
-        call(Service.RAFT_APPEND, request.getServerRequest(), request));
+    return AppendEntriesReplyProto.parseFrom(send(request).getReply().toByteArray());
+  }
+
+  /**
+   * The link's thread reads the answer, so that waiting writes need not wait for this one to wake.
+   */
+  AppendAnswer send(AppendEntriesRequestProto request) throws IOException {
+    NodeId target = targetOf(request.getServerRequest());
+    return await(
+        target,
+        ask(target, Service.RAFT_APPEND, request)
+            .thenApply(answer -> progress.read(target, answer)));
   }
 
   @Override
@@ -295,11 +315,21 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
 
   private byte[] call(Service service, RaftRpcRequestProto header, MessageLite request)
       throws IOException {
-    NodeId target = NodeId.parse(header.getReplyId().toStringUtf8());
+    NodeId target = targetOf(header);
+    return await(target, ask(target, service, request)).toByteArray();
+  }
+
+  private static NodeId targetOf(RaftRpcRequestProto header) {
+    return NodeId.parse(header.getReplyId().toStringUtf8());
+  }
+
+  private CompletableFuture<ByteString> ask(NodeId target, Service service, MessageLite request) {
+    return link.request(target, service, RatisTypes.unshade(request.toByteString()), CALL_TIMEOUT);
+  }
+
+  private static <T> T await(NodeId target, CompletableFuture<T> answer) throws IOException {
     try {
-      return link.request(target, service, RatisTypes.unshade(request.toByteString()), CALL_TIMEOUT)
-          .get()
-          .toByteArray();
+      return answer.get();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new InterruptedIOException("interrupted while calling " + target.name());

@@ -1,6 +1,7 @@
 package dev.warren.internal.store.raft;
 
 import dev.warren.internal.common.Deadline;
+import dev.warren.internal.proto.store.PeerProtos.AppendAnswer;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -26,8 +27,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Feeds one follower for one term, on a thread that Ratis gives it. Unlike Ratis's own appender it
- * announces each commit at once, cannot miss a wake-up, and records when the follower last accepted
- * this leader, on which leases rest.
+ * announces each commit at once and until the follower has applied it, cannot miss a wake-up, and
+ * records when the follower last accepted this leader, on which leases rest.
  */
 final class Replicator extends LogAppenderBase {
   private static final Logger LOGGER = LoggerFactory.getLogger(Replicator.class);
@@ -42,13 +43,19 @@ final class Replicator extends LogAppenderBase {
 
   private final Semaphore wakeUps = new Semaphore(0);
   private final Duration heartbeatInterval;
+  private final RaftTransport transport;
   private volatile @Nullable Contact contact;
   private volatile boolean heartbeatAsked;
   private Deadline nextHeartbeat = Deadline.after(Duration.ZERO);
-  private long announcedCommit = RaftLog.INVALID_LOG_INDEX;
+  private long followerApplied = RaftLog.INVALID_LOG_INDEX;
 
-  Replicator(RaftServer.Division division, LeaderState leader, FollowerInfo follower) {
+  Replicator(
+      RaftServer.Division division,
+      LeaderState leader,
+      FollowerInfo follower,
+      RaftTransport transport) {
     super(division, leader, follower);
+    this.transport = transport;
     heartbeatInterval =
         Duration.ofMillis(
             Math.min(
@@ -75,7 +82,7 @@ final class Replicator extends LogAppenderBase {
   private boolean hasNews() {
     return heartbeatAsked
         || hasAppendEntries()
-        || announcedCommit < getRaftLog().getLastCommittedIndex()
+        || followerApplied < getRaftLog().getLastCommittedIndex()
         || nextHeartbeat.hasPassed();
   }
 
@@ -106,7 +113,9 @@ final class Replicator extends LogAppenderBase {
     long sentNanos = System.nanoTime();
     nextHeartbeat = Deadline.after(heartbeatInterval);
     getFollower().updateLastRpcSendTime(empty);
-    AppendEntriesReplyProto reply = getServerRpc().appendEntries(request);
+    AppendAnswer answer = transport.send(request);
+    var reply = AppendEntriesReplyProto.parseFrom(answer.getReply().toByteArray());
+    followerApplied = answer.getAppliedIndex();
     getFollower().updateLastRpcResponseTime();
     switch (reply.getResult()) {
       case SUCCESS -> onAccepted(request, reply);
@@ -127,7 +136,7 @@ final class Replicator extends LogAppenderBase {
   }
 
   private void onAccepted(AppendEntriesRequestProto request, AppendEntriesReplyProto reply) {
-    announcedCommit = request.getLeaderCommit();
+
     getLeaderState().onFollowerCommitIndex(getFollower(), reply.getFollowerCommit());
     int count = request.getEntriesCount();
     long matched =

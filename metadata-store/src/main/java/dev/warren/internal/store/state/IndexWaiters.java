@@ -23,6 +23,11 @@ public final class IndexWaiters {
 
   /** Completes once the index is reached, or fails with a {@link TimeoutException}. */
   public CompletableFuture<Void> await(long index, Duration timeout) {
+    return await(index).orTimeout(timeout.toNanos(), TimeUnit.NANOSECONDS);
+  }
+
+  /** The caller must limit the wait, by failing the future. */
+  public CompletableFuture<Void> await(long index) {
     var waiter = new CompletableFuture<Void>();
     synchronized (this) {
       if (reached >= index) {
@@ -32,10 +37,7 @@ public final class IndexWaiters {
           .computeIfAbsent(index, unused -> Collections.newSetFromMap(new IdentityHashMap<>()))
           .add(waiter);
     }
-    Futures.onEnd(
-        waiter.orTimeout(timeout.toNanos(), TimeUnit.NANOSECONDS),
-        done -> {},
-        late -> forget(index, waiter));
+    Futures.onEnd(waiter, done -> {}, late -> forget(index, waiter));
     return waiter;
   }
 

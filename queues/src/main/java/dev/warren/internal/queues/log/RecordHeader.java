@@ -2,7 +2,7 @@ package dev.warren.internal.queues.log;
 
 import dev.warren.internal.queues.store.Entry;
 import java.nio.ByteBuffer;
-import java.util.zip.CRC32C;
+import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -98,7 +98,7 @@ record RecordHeader(
   }
 
   static int checksum(byte[] bytes, int start, int length) {
-    var checksum = new CRC32C();
+    var checksum = new CRC32();
     checksum.update(bytes, start, length);
     return (int) checksum.getValue();
   }

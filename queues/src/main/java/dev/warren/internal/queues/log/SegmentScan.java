@@ -4,7 +4,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.util.zip.CRC32C;
+import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a segment from end to end, checks every record, and finds its way past damage. */
@@ -100,7 +100,7 @@ final class SegmentScan {
     if (!header.holdsMessage()) {
       return true;
     }
-    var checksum = new CRC32C();
+    var checksum = new CRC32();
     long end = position + header.recordBytes();
     for (long at = position + RecordHeader.BYTES; at < end; at += WINDOW_BYTES) {
       int length = (int) Math.min(WINDOW_BYTES, end - at);
