@@ -55,5 +55,6 @@ public record GroupFolder(Path root) {
       SnapshotFile.verify(newest.getFile().getPath());
     }
     LogSegments.check(log(), newest == null ? -1 : newest.getIndex());
+    RatisNotes.check(log());
   }
 }

@@ -1,0 +1,144 @@
+package dev.warren.system.release;
+
+import dev.warren.internal.common.DurableFiles;
+import java.io.IOException;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.lang.reflect.Member;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Type;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What a program can rely on in a public type, one fact a line. */
+final class JavaSurface {
+  /** Marks a duty of whoever implements, extends or applies the type. Here an addition breaks. */
+  static final String DEMANDS = " demands ";
+
+  private JavaSurface() {}
+
+  /** Of the types outside {@code dev.warren.internal} in the modules' sources. */
+  static List<String> ofCheckout(Path root) throws IOException, ClassNotFoundException {
+    List<String> facts = new ArrayList<>();
+    for (Path module : DurableFiles.list(root)) {
+      Path sources = module.resolve("src/main/java");
+      if (!Files.isDirectory(sources)) {
+        continue;
+      }
+      try (Stream<Path> files = Files.walk(sources)) {
+        for (String file : files.map(each -> sources.relativize(each).toString()).toList()) {
+          if (file.endsWith(".java")
+              && !file.endsWith("-info.java")
+              && !file.startsWith("dev/warren/internal/")) {
+            facts.addAll(of(Class.forName(file.replace(".java", "").replace('/', '.'))));
+          }
+        }
+      }
+    }
+    return facts;
+  }
+
+  static List<String> of(Class<?> type) {
+    List<String> facts = new ArrayList<>();
+    if (!isVisible(type.getModifiers())) {
+      return facts;
+    }
+    String name = type.getName();
+    facts.add(
+        name
+            + " is "
+            + kindOf(type)
+            + " with "
+            + type.getTypeParameters().length
+            + " type parameters");
+    boolean open = !Modifier.isFinal(type.getModifiers()) && !type.isSealed();
+    if (open) {
+      facts.add(name + " is open");
+    }
+    Stream.concat(
+            Stream.ofNullable(type.getGenericSuperclass()), Stream.of(type.getGenericInterfaces()))
+        .filter(parent -> parent != Object.class)
+        .forEach(parent -> facts.add(name + " extends " + parent.getTypeName()));
+    for (Field field : type.getDeclaredFields()) {
+      if (isVisible(field)) {
+        facts.add(
+            name
+                + " has "
+                + modifiersOf(field)
+                + " "
+                + field.getGenericType().getTypeName()
+                + " "
+                + field.getName());
+      }
+    }
+    for (Constructor<?> constructor : type.getDeclaredConstructors()) {
+      if (isVisible(constructor)) {
+        facts.add(
+            name
+                + " has "
+                + modifiersOf(constructor)
+                + " new"
+                + listOf(constructor.getGenericParameterTypes())
+                + throwsOf(constructor.getGenericExceptionTypes()));
+      }
+    }
+    for (Method method : type.getDeclaredMethods()) {
+      if (isVisible(method)) {
+        facts.add(name + " has " + modifiersOf(method) + " " + signatureOf(method));
+      }
+    }
+    for (Method method : type.getMethods()) {
+      if (open
+          && Modifier.isAbstract(method.getModifiers())
+          && method.getDefaultValue() == null
+          && method.getDeclaringClass() != Annotation.class) {
+        facts.add(name + DEMANDS + signatureOf(method));
+      }
+    }
+    Stream.of(type.getDeclaredClasses()).forEach(nested -> facts.addAll(of(nested)));
+    return facts;
+  }
+
+  private static String kindOf(Class<?> type) {
+    return type.isInterface()
+        ? "an interface"
+        : Modifier.isAbstract(type.getModifiers()) ? "an abstract class" : "a class";
+  }
+
+  private static boolean isVisible(Member member) {
+    return !member.isSynthetic() && isVisible(member.getModifiers());
+  }
+
+  private static boolean isVisible(int modifiers) {
+    return Modifier.isPublic(modifiers) || Modifier.isProtected(modifiers);
+  }
+
+  private static String modifiersOf(Member member) {
+    return Modifier.toString(
+        member.getModifiers()
+            & (Modifier.PUBLIC | Modifier.PROTECTED | Modifier.STATIC | Modifier.FINAL));
+  }
+
+  private static String signatureOf(Method method) {
+    return method.getGenericReturnType().getTypeName()
+        + " "
+        + method.getName()
+        + listOf(method.getGenericParameterTypes())
+        + (method.isVarArgs() ? "..." : "")
+        + throwsOf(method.getGenericExceptionTypes());
+  }
+
+  private static String throwsOf(Type[] failures) {
+    return failures.length == 0 ? "" : " throws " + listOf(failures);
+  }
+
+  private static String listOf(Type[] types) {
+    return Stream.of(types).map(Type::getTypeName).collect(Collectors.joining(", ", "(", ")"));
+  }
+}
