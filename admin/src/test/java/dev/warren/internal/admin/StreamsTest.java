@@ -166,7 +166,8 @@ class StreamsTest {
     try {
       for (int i = 0; i < Gate.WATCHES_MAX; i++) {
         // A blocking call that began before its channel connected goes on only when it is read.
-assertThat(watch(node.admin(crowd), WatchRequest.newBuilder()).read()).isNotNull(); }
+        assertThat(watch(node.admin(crowd), WatchRequest.newBuilder()).read()).isNotNull();
+      }
       await().until(() -> node.openCalls("watches") == Gate.WATCHES_MAX);
 
       assertRefused(

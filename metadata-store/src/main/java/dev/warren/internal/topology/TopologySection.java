@@ -3,6 +3,7 @@ package dev.warren.internal.topology;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.warren.internal.proto.topology.PutItem;
+import dev.warren.internal.proto.topology.StoredItem;
 import dev.warren.internal.proto.topology.TopologyCommand;
 import dev.warren.internal.proto.topology.TopologyReply;
 import dev.warren.internal.store.ApplyContext;
@@ -28,12 +29,15 @@ public final class TopologySection implements Section<Topology> {
 
   /** Whether putting the item would leave this state as it is, and not be refused. */
   public static boolean holds(Topology state, PutItem put) {
-    if (put.getItem().hasBinding()
-        && !state.bindings().all().contains(TopologyCodec.binding(put.getItem().getBinding()))) {
+    StoredItem item = put.getItem();
+    // The usual answer, without working out the change.
+    if ((item.hasBinding()
+            && !state.bindings().all().contains(TopologyCodec.binding(item.getBinding())))
+        || (item.hasQueue()
+            && state.queues().get(item.getQueue().getVhost(), item.getQueue().getName()) == null)) {
       return false;
     }
-    return ItemRules.put(Draft.silent(state), put.getItem(), put.getMode())
-        .equals(Replies.UNCHANGED);
+    return ItemRules.put(Draft.silent(state), item, put.getMode()).equals(Replies.UNCHANGED);
   }
 
   @Override

@@ -109,7 +109,10 @@ public final class LiveQueue implements QueueHandle {
     return contents.survey(takers::forEachUnacknowledged);
   }
 
-  /** For any thread. Takes new settings, worked out on the queue's lane. The first call sets its timers going. */
+  /**
+   * For any thread. Takes new settings, worked out on the queue's lane. The first call sets its
+   * timers going.
+   */
   public void configure(Supplier<QueueSettings> settings) {
     turns.background(() -> adopt(settings.get()));
   }
@@ -312,7 +315,10 @@ public final class LiveQueue implements QueueHandle {
 
   /** Ends it and gives up its messages. Takes what its clients are told. */
   public void delete(End end) {
-    contents.bodies.discardAll(end(end, contents::discard), () -> {});
+    PackedEntries stored = end(end, contents::discard);
+    if (!stored.isEmpty()) {
+      contents.bodies.discardAll(stored, () -> {});
+    }
   }
 
   /** Ends it, and leaves its messages stored. Returns the last entry that was ever handed out. */

@@ -131,8 +131,10 @@ public final class Replica implements QueueHandle {
         () -> {
           reviewDue = true;
           if (queue != null) {
-// In this turn, or a publish that follows the policy's acknowledgement could get there first.
-queue.reconfigure(definition.settings()); }
+            // In this turn, or a publish that follows the policy's acknowledgement could get there
+            // first.
+            queue.reconfigure(definition.settings());
+          }
         });
   }
 

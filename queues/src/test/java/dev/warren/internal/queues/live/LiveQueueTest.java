@@ -1,8 +1,4 @@
 package dev.warren.internal.queues.live;
-import java.util.concurrent.atomic.AtomicReference;
-import dev.warren.internal.proto.topology.StoredReplicas;
-import dev.warren.internal.queues.replication.ReplicaSet;
-import dev.warren.internal.queues.replication.Replica;
 
 import static dev.warren.internal.queues.QueueSettings.UNLIMITED;
 import static dev.warren.internal.queues.log.LogFixture.bodyOf;
@@ -10,6 +6,7 @@ import static dev.warren.internal.queues.log.LogFixture.message;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.warren.internal.proto.topology.StoredReplicas;
 import dev.warren.internal.queues.DeadLetter;
 import dev.warren.internal.queues.End;
 import dev.warren.internal.queues.Outlet;
@@ -22,6 +19,8 @@ import dev.warren.internal.queues.QueueRequest;
 import dev.warren.internal.queues.QueueSettings;
 import dev.warren.internal.queues.QueueStatus;
 import dev.warren.internal.queues.log.LogFixture;
+import dev.warren.internal.queues.replication.Replica;
+import dev.warren.internal.queues.replication.ReplicaSet;
 import dev.warren.internal.queues.store.PackedMessage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -37,6 +36,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -344,12 +344,30 @@ class LiveQueueTest {
   void aPolicyHoldsForWhateverIsPublishedAfterItsChange() {
     var present = new AtomicReference<>(settings(0, UNLIMITED, 1));
     disk = new LogFixture(folder, 64 << 10, Duration.ZERO);
-    var replica = new Replica(1, ReplicaSet.of("n1", StoredReplicas.getDefaultInstance()), disk.log.takeRecovered(1),
-        new Replica.Definition() {
-          @Override public QueueSettings firstSettings() { return present.get(); }
-          @Override public QueueSettings settings() { return present.get(); }
-          @Override public QueueHooks hooks() { return new Hooks(); }
-        }, lane, new LiveQueue.Resources(disk.log, new CacheBudget(BUDGET_BYTES)), new LoneNode());
+    var replica =
+        new Replica(
+            1,
+            ReplicaSet.of("n1", StoredReplicas.getDefaultInstance()),
+            disk.log.takeRecovered(1),
+            new Replica.Definition() {
+              @Override
+              public QueueSettings firstSettings() {
+                return present.get();
+              }
+
+              @Override
+              public QueueSettings settings() {
+                return present.get();
+              }
+
+              @Override
+              public QueueHooks hooks() {
+                return new Hooks();
+              }
+            },
+            lane,
+            new LiveQueue.Resources(disk.log, new CacheBudget(BUDGET_BYTES)),
+            new LoneNode());
     lane.advance(0);
 
     present.set(settings(0, UNLIMITED, UNLIMITED));
@@ -359,5 +377,4 @@ class LiveQueueTest {
 
     assertThat(lane.await(replica.ask(QueueRequest.INSPECT)).ready()).isEqualTo(2);
   }
-
 }
