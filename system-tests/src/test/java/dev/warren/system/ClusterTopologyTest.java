@@ -3,6 +3,7 @@ package dev.warren.system;
 import static dev.warren.system.Topologies.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.warren.testcluster.Builds;
 import dev.warren.testcluster.TestCluster;
 import dev.warren.testcluster.TestNode;
 import dev.warren.testcluster.WarrenExtension;
@@ -59,15 +60,31 @@ class ClusterTopologyTest {
 
   @Test
   void anImportTakesAsFewLogEntriesInAFullStoreAsInAnEmptyOne() {
-    long before = entriesToImport(Topologies.boundQueues("a", 100, 10));
+    long before = entriesForASmallImport();
     assertThat(entriesToImport(Topologies.boundQueues("bulk", 1000, 100))).isLessThan(50);
-    assertThat(entriesToImport(Topologies.boundQueues("b", 100, 10)))
-        .isEqualTo(before)
-        .isLessThan(5);
+    assertThat(entriesForASmallImport()).isEqualTo(before).isLessThan(5);
     String export = Cli.export(two);
     Cli.importText(two, export);
     assertThat(Cli.export(one)).isEqualTo(export);
     assertThat(reader.route("amq.topic", "bulk999.99.x")).containsExactly("bulk999");
+  }
+
+  /** An election adds an entry of its own, so a count during one says nothing. */
+  private long entriesForASmallImport() {
+    while (true) {
+      long term = term();
+      long entries =
+          entriesToImport(
+              Topologies.boundQueues(
+                  "small" + writer.declareQueue("marker").getIndex() + "-", 100, 10));
+      if (term() == term) {
+        return entries;
+      }
+    }
+  }
+
+  private long term() {
+    return Builds.inside(one).store().consensus().term();
   }
 
   private long entriesToImport(String definitions) {
