@@ -71,6 +71,21 @@ class PartitionTest {
   }
 
   @Test
+  void aNodeThatIsBehindDoesNotRefuseABindingForWantOfAQueueThatAnotherShows() {
+    TestNode leader = cluster.leader();
+    TestNode behind = cluster.followers().get(0);
+    cluster.cut(leader, behind);
+    var declared = new Thread(() -> Admin.of(leader).declareQueue("shown"));
+    declared.start();
+    await().until(() -> Admin.of(leader).queues(true).contains("shown"));
+
+    // Its lease still runs, so it takes the request.
+    assertThat(failureOf(() -> Admin.of(behind).within(BRIEFLY).bind("amq.direct", "shown", "k")))
+        .hasMessageContainingAll("UNAVAILABLE", "will not take effect");
+    await().atMost(Duration.ofMinutes(1)).until(() -> !declared.isAlive());
+  }
+
+  @Test
   void aWriteWhoseAnswerIsLostSaysSoAndItsRetryTakesEffectOnce() {
     TestNode leader = cluster.leader();
     TestNode deaf = cluster.followers().get(0);

@@ -29,20 +29,21 @@ final class Commands {
   }
 
   /**
-   * What stays the same when a client repeats a request: all but a password's random salt, and the
-   * incarnation that a queue to be deleted was found to have.
+   * What stays the same when a client repeats a request: all but a password's random salt, and what
+   * the node added from the state that it found.
    */
   static ByteString identity(TopologyCommand command) {
+    TopologyCommand.Builder asked = command.toBuilder();
     if (command.getDelete().getItem().hasQueue()) {
-      TopologyCommand.Builder byName = command.toBuilder();
-      byName.getDeleteBuilder().getItemBuilder().getQueueBuilder().clearIncarnation();
-      return byName.build().toByteString();
+      asked.getDeleteBuilder().getItemBuilder().getQueueBuilder().clearIncarnation();
     }
-    if (!command.getPut().getItem().hasUser()) {
-      return command.toByteString();
+    switch (command.getPut().getItem().getKindCase()) {
+      case USER -> asked.getPutBuilder().getItemBuilder().getUserBuilder().clearPassword();
+      case BINDING ->
+          asked.getPutBuilder().getItemBuilder().getBindingBuilder().clearValidatedForType();
+      case QUEUE -> asked.getPutBuilder().getItemBuilder().getQueueBuilder().clearFallbackType();
+      default -> {}
     }
-    TopologyCommand.Builder unsalted = command.toBuilder();
-    unsalted.getPutBuilder().getItemBuilder().getUserBuilder().clearPassword();
-    return unsalted.build().toByteString();
+    return asked.build().toByteString();
   }
 }

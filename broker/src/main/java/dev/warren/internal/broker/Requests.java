@@ -136,26 +136,43 @@ final class Requests {
         viewForWrite(call.timeout()),
         first,
         request -> {
-          TopologyCommand command = prepare.apply(request);
-          if (!call.caller().manages() && isInPlace(request, command)) {
-            return CompletableFuture.completedFuture(
-                new Done(request.index(), Done.Effect.UNCHANGED, request.warnings()));
+          try {
+            return write(call, deadline, request, prepare.apply(request));
+          } catch (WarrenException refusal) {
+            if (refusal.code() != ErrorCode.NOT_FOUND
+                && refusal.code() != ErrorCode.PRECONDITION_FAILED) {
+              throw refusal;
+            }
+            // This node may lack a change that is not acknowledged yet, and that others show.
+            return decide(
+                call,
+                notMadeWithout(store.read(deadline.remaining())),
+                workers,
+                latest -> write(call, deadline, latest, prepare.apply(latest)));
           }
-          return commit(
-                  call,
-                  deadline,
-                  request.checks(),
-                  command,
-                  () -> Commands.identity(command),
-                  bytes -> {})
-              .thenApply(
-                  committed -> {
-                    StoreView now = store.localView();
-                    routedEverywhere =
-                        now.index() <= committed.index() ? Topology.of(now) : request.topology();
-                    return done(committed, request.warnings());
-                  });
         });
+  }
+
+  private CompletableFuture<Done> write(
+      Call call, Deadline deadline, Request request, TopologyCommand command) {
+    if (!call.caller().manages() && isInPlace(request, command)) {
+      return CompletableFuture.completedFuture(
+          new Done(request.index(), Done.Effect.UNCHANGED, request.warnings()));
+    }
+    return commit(
+            call,
+            deadline,
+            request.checks(),
+            command,
+            () -> Commands.identity(command),
+            bytes -> {})
+        .thenApply(
+            committed -> {
+              StoreView now = store.localView();
+              routedEverywhere =
+                  now.index() <= committed.index() ? Topology.of(now) : request.topology();
+              return done(committed, request.warnings());
+            });
   }
 
   /**
@@ -214,13 +231,16 @@ final class Requests {
 
   /** The same, with a failure that tells the writer where it stands. */
   CompletableFuture<StoreView> viewForWrite(Duration timeout) {
-    return currentView(timeout)
-        .exceptionally(
-            failure -> {
-              throw new WarrenException(
-                  ErrorCode.UNAVAILABLE,
-                  "the change was not made and will not take effect: " + Futures.describe(failure));
-            });
+    return notMadeWithout(currentView(timeout));
+  }
+
+  private static CompletableFuture<StoreView> notMadeWithout(CompletableFuture<StoreView> view) {
+    return view.exceptionally(
+        failure -> {
+          throw new WarrenException(
+              ErrorCode.UNAVAILABLE,
+              "the change was not made and will not take effect: " + Futures.describe(failure));
+        });
   }
 
   <T> CompletableFuture<T> run(
@@ -240,12 +260,7 @@ final class Requests {
     Timer.Sample sample = Timer.start(meters);
     CompletableFuture<T> result = new CompletableFuture<>();
     Futures.onEnd(
-        view.thenComposeAsync(
-            seen ->
-                Undecided.retry(
-                    () -> body.apply(new Request(seen, access.guard(call.caller()), checks)),
-                    workers),
-            view.isDone() ? first : workers),
+        decide(call, view, view.isDone() ? first : workers, body),
         value -> {
           sample.stop(timer(operation, "ok"));
           result.complete(value);
@@ -256,6 +271,18 @@ final class Requests {
           result.completeExceptionally(refusal);
         });
     return result;
+  }
+
+  private <T> CompletableFuture<T> decide(
+      Call call,
+      CompletableFuture<StoreView> view,
+      Executor first,
+      Function<Request, CompletableFuture<T>> body) {
+    return view.thenComposeAsync(
+        seen ->
+            Undecided.retry(
+                () -> body.apply(new Request(seen, access.guard(call.caller()), checks)), workers),
+        first);
   }
 
   /** Takes what tells this request from another that wrongly reuses its id. */

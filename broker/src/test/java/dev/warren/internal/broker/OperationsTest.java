@@ -122,6 +122,20 @@ class OperationsTest extends BrokerTestBase {
   }
 
   @Test
+  void aRetryOfABindingLeavesAloneAnExchangeThatWasReplacedMeanwhile() {
+    Call call = ROOT.withRequestId("bound once");
+    queues("q");
+    join(exchange(ROOT, "x", "direct", EMPTY));
+    join(broker.bindings().bind(call, binding("x", "q", "k")));
+    join(broker.exchanges().delete(ROOT, vhost, "x", false));
+    join(exchange(ROOT, "x", "topic", EMPTY));
+
+    assertThat(join(broker.bindings().bind(call, binding("x", "q", "k"))).effect())
+        .isEqualTo(Done.Effect.CREATED);
+    assertThat(route(broker, "x", "k")).isEmpty();
+  }
+
+  @Test
   void pagesOfEverySizeMakeUpTheSameListing() {
     for (int round = 0; round < 2; round++) {
       addVhost();
