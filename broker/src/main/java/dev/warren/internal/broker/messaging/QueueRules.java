@@ -1,14 +1,11 @@
 package dev.warren.internal.broker.messaging;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.warren.internal.queues.QueueSettings;
 import dev.warren.internal.topology.Queue;
 import dev.warren.model.FieldTable;
 import dev.warren.model.FieldValue;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,12 +72,16 @@ public record QueueRules(
 
     /** A negative number is no limit. */
     @Nullable Long least(String key) {
-      return Stream.of(arguments.get("x-" + key), policy.get(key))
-          .filter(FieldValue.Int.class::isInstance)
-          .map(value -> ((FieldValue.Int) requireNonNull(value)).value())
-          .map(number -> number < 0 ? QueueSettings.UNLIMITED : number)
-          .min(Long::compare)
-          .orElse(null);
+      Long own = limitIn(arguments.get("x-" + key));
+      Long governed = limitIn(policy.get(key));
+      return own == null || (governed != null && governed < own) ? governed : own;
+    }
+
+    private static @Nullable Long limitIn(@Nullable FieldValue value) {
+      if (value instanceof FieldValue.Int number) {
+        return number.value() < 0 ? QueueSettings.UNLIMITED : number.value();
+      }
+      return null;
     }
   }
 }

@@ -17,7 +17,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -37,31 +36,23 @@ final class Sweeper {
   private final Janitor janitor;
   private final Map<String, Deadline> missing = new HashMap<>();
   private final Map<String, Deadline> departed = new HashMap<>();
-  private @Nullable Rows<Queue> surveyed;
-  private Set<String> homes = Set.of();
+  private final Homes homes = new Homes();
 
   Sweeper(ReplicatedStore store, Peers peers, Liveness liveness, Janitor janitor) {
     this.store = store;
     this.peers = peers;
     this.liveness = liveness;
     this.janitor = janitor;
+    store.addListener(homes);
   }
 
   void sweep() {
     if (!peers.leads() || !store.isCurrent()) {
       missing.clear();
       departed.clear();
-      surveyed = null;
       return;
     }
     Rows<Queue> queues = Topology.of(store.localView()).queues();
-    if (queues != surveyed) {
-      surveyed = queues;
-      homes =
-          queues.stream()
-              .flatMap(queue -> queue.placement().nodes().stream())
-              .collect(Collectors.toSet());
-    }
     Function<String, List<Queue>> queuesOn =
         node -> queues.stream().filter(queue -> queue.placement().nodes().contains(node)).toList();
     overdue(missing, node -> !peers.isUp(node)).forEach(node -> onDown(node, queuesOn.apply(node)));
@@ -71,7 +62,7 @@ final class Sweeper {
 
   /** The nodes of which the condition has held for the whole grace, which then starts again. */
   private List<String> overdue(Map<String, Deadline> since, Predicate<String> condition) {
-    Set<String> now = homes.stream().filter(condition).collect(Collectors.toSet());
+    Set<String> now = homes.nodes().stream().filter(condition).collect(Collectors.toSet());
     since.keySet().retainAll(now);
     List<String> due =
         now.stream()
