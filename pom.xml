@@ -242,6 +242,11 @@
         <artifactId>jmh-core</artifactId>
         <version>${jmh.version}</version>
       </dependency>
+      <dependency>
+        <groupId>org.apache.artemis</groupId>
+        <artifactId>artemis-selector</artifactId>
+        <version>2.57.0</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
