@@ -166,7 +166,8 @@ public final class TestCluster implements AutoCloseable {
               config ->
                   jvmOptions == null
                       ? new EmbeddedRun(config, Build.CURRENT, alone)
-                      : new ProcessRun(config, home.resolve("output.log"), jvmOptions)));
+                      : new ProcessRun(
+                          config, home.resolve("data"), home.resolve("output.log"), jvmOptions)));
     }
     for (int from = 0; from < nodes.size(); from++) {
       for (int to = 0; to < nodes.size(); to++) {

@@ -2,6 +2,7 @@ package dev.warren.internal.testcluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.warren.internal.testcluster.patch.FaultyDisk;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -20,7 +21,7 @@ public final class ProcessRun implements Run {
   private final Process process;
   private final Path log;
 
-  public ProcessRun(Path configFile, Path log, List<String> jvmOptions) {
+  public ProcessRun(Path configFile, Path dataFolder, Path log, List<String> jvmOptions) {
     this.log = log;
     List<String> command =
         new ArrayList<>(
@@ -32,6 +33,7 @@ public final class ProcessRun implements Run {
             .redirectErrorStream(true)
             .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
     builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
+    builder.environment().put(FaultyDisk.DATA_FOLDER, dataFolder.toString());
     try {
       process = builder.start();
     } catch (IOException e) {
