@@ -86,7 +86,7 @@
       </build>
     </profile>
 
-    <!-- -Dfuzz=Codec or -Dfuzz=Connections runs Jazzer on that class, with the goal test-compile. -->
+    <!-- -Dfuzz=NAME runs Jazzer on that class of the package fuzz, with the goal test-compile. -->
     <profile>
       <id>fuzz</id>
       <activation>
@@ -138,7 +138,7 @@
                   <classpathScope>test</classpathScope>
                   <workingDirectory>${project.build.directory}</workingDirectory>
                   <!-- Any long file will do as a seed: without one, inputs stay a few bytes long for minutes. -->
-                  <commandlineArgs>-Xmx512m -classpath %classpath com.code_intelligence.jazzer.Jazzer --target_class=dev.warren.internal.conformance.fuzz.${fuzz} --instrumentation_includes=dev.warren.internal.amqp.**:dev.warren.internal.broker.session.**:dev.warren.internal.queues.live.** --custom_hook_includes=dev.warren.internal.amqp.** --disabled_hooks=${fuzz.detectors.off} -max_total_time=${fuzz.seconds} -max_len=2048 -seed_inputs=${project.basedir}/pom.xml</commandlineArgs>
+                  <commandlineArgs>-Xmx512m -classpath %classpath com.code_intelligence.jazzer.Jazzer --target_class=dev.warren.internal.conformance.fuzz.${fuzz} --instrumentation_includes=dev.warren.internal.amqp.**:dev.warren.internal.broker.session.**:dev.warren.internal.queues.**:dev.warren.internal.routing.**:dev.warren.internal.config.**:dev.warren.internal.auth.**:dev.warren.internal.link.**:dev.warren.internal.store.state.**:dev.warren.internal.topology.** --custom_hook_includes=dev.warren.internal.amqp.** --disabled_hooks=${fuzz.detectors.off} -max_total_time=${fuzz.seconds} -max_len=2048 -seed_inputs=${project.basedir}/pom.xml</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -15,6 +15,7 @@
 
   <properties>
     <test.jvms>3</test.jvms>
+    <campaign.skipped>true</campaign.skipped>
   </properties>
 
   <dependencies>
@@ -102,6 +103,7 @@
             <configuration>
               <groups>campaign</groups>
               <forkCount>1</forkCount>
+              <skipTests>${campaign.skipped}</skipTests>
             </configuration>
           </execution>
         </executions>
@@ -110,6 +112,18 @@
   </build>
 
   <profiles>
+    <!-- Beside every other test, the campaign would take the build past its time. -->
+    <profile>
+      <id>named-tests</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
+      <properties>
+        <campaign.skipped>false</campaign.skipped>
+      </properties>
+    </profile>
     <!-- A long fault campaign prints its rounds and counts as it goes. -->
     <profile>
       <id>campaign</id>

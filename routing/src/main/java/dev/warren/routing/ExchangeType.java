@@ -8,7 +8,8 @@ import dev.warren.model.Exchange;
  * java.util.ServiceLoader}, makes one instance of each, and calls it from any thread.
  *
  * <p>To refuse a declaration, throw a {@link dev.warren.model.WarrenException} whose message tells
- * the user what to change. Validation runs only on the node that received the request.
+ * the user what to change. Validation runs only on the node that received the request, often on a
+ * thread that serves clients, and must not block.
  */
 public interface ExchangeType {
   /** The name that users declare exchanges with. By convention a plugin's starts with "x-". */

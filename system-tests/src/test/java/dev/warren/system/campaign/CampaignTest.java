@@ -26,7 +26,7 @@ class CampaignTest {
 
   private static final int ROUNDS_EACH = Integer.getInteger("campaign.rounds", 15);
 
-  /** Between them, the two clusters of the build meet every fault and every change. */
+  /** Between them, the two clusters meet every fault and every change. */
   static Map<Integer, List<Round>> roundsOfTheBuild(long seed) {
     var schedule = new Schedule(seed);
     return Map.of(3, schedule.crowdedRounds(3), 5, schedule.crowdedRounds(2));

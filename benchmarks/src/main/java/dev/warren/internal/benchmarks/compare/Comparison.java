@@ -23,7 +23,8 @@ import picocli.CommandLine.Parameters;
 /** Runs each workload on fresh Warren nodes and then on a peer, and prints a Markdown table. */
 @Command(
     name = "benchmarks/run compare",
-    description = "Measures Warren, and any other AMQP 0-9-1 broker beside it.")
+    description =
+        "Measures Warren, and any other AMQP 0-9-1 broker beside it. The load is as heavy as it can be made, so use no broker that serves others.")
 public final class Comparison implements Callable<Integer> {
   private static final int SAMPLES_MIN = 3;
   private static final Duration REPEATS_WITHIN = Duration.ofMinutes(1);

@@ -1,5 +1,6 @@
 package dev.warren.internal.benchmarks.compare;
 
+import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.MessageProperties;
 import dev.warren.internal.benchmarks.harness.Clients;
 import dev.warren.internal.benchmarks.harness.Loops;
@@ -23,6 +24,7 @@ import java.util.stream.IntStream;
 final class MessageLoads {
   private static final String NAME = Row.PREFIX;
   private static final int BINDINGS = 10_000;
+  private static final int PROBES = 20;
   private static final int BINDERS = 32;
   private static final int WINDOW = 500;
   private static final int SMALL_BYTES = 16;
@@ -96,7 +98,33 @@ final class MessageLoads {
           List<Sender.Address> addresses =
               new ArrayList<>(IntStream.range(0, BINDINGS).mapToObj(matching).toList());
           Collections.shuffle(addresses, new Random(1));
+          requireOneCopyOfEach(target, addresses.subList(0, PROBES));
           return flow(target, addresses, SMALL_BYTES, 0);
+        });
+  }
+
+  private static void requireOneCopyOfEach(Target target, List<Sender.Address> addresses)
+      throws IOException {
+    Loops.run(
+        target,
+        1,
+        1,
+        (channel, once) -> {
+          channel.confirmSelect();
+          channel.basicPublish(NAME, "matches.nothing", null, new byte[0]);
+          for (Sender.Address address : addresses) {
+            channel.basicPublish(
+                address.exchange(),
+                address.key(),
+                new AMQP.BasicProperties.Builder().headers(address.headers()).build(),
+                new byte[0]);
+          }
+          channel.waitForConfirmsOrDie();
+          int copies = channel.queuePurge(NAME).getMessageCount();
+          if (copies != addresses.size()) {
+            throw new IOException(
+                addresses.size() + " matching messages gave " + copies + " copies");
+          }
         });
   }
 

@@ -1,13 +1,16 @@
 package dev.warren.internal.benchmarks.compare;
 
+import com.rabbitmq.client.Channel;
 import dev.warren.internal.benchmarks.harness.Launcher;
 import dev.warren.internal.benchmarks.harness.Loops;
 import dev.warren.internal.benchmarks.harness.Target;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,25 +21,56 @@ record Peer(List<String> uris, @Nullable URI http, @Nullable String start, @Null
     implements Launcher {
   private static final Duration START_TIMEOUT = Duration.ofMinutes(5);
 
-  private record Started(
-      Target target, @Nullable Duration startTime, @Nullable String stop, boolean imports)
-      implements Running {
+  /** Cleans up once, also if the benchmark is interrupted. */
+  private final class Use implements Running {
+    private final Target target;
+    private final boolean imports;
+    private final Thread onExit = new Thread(this::cleanUp);
+    private @Nullable Duration startTime;
+
+    Use(Target target, boolean imports) {
+      this.target = target;
+      this.imports = imports;
+      Runtime.getRuntime().addShutdownHook(onExit);
+    }
+
     @Override
-    public void close() throws IOException {
-      if (stop != null) {
-        await(shell(stop, Map.of()));
-      } else {
-        Loops.run(
-            target,
-            1,
-            1,
-            (channel, once) -> {
-              channel.exchangeDelete(Row.PREFIX);
-              channel.queueDelete(Row.PREFIX);
-              for (int queue = 0; imports && queue < TopologyLoads.IMPORTED_QUEUES; queue++) {
-                channel.queueDelete(Row.PREFIX + queue);
-              }
-            });
+    public Target target() {
+      return target;
+    }
+
+    @Override
+    public @Nullable Duration startTime() {
+      return startTime;
+    }
+
+    @Override
+    public void close() {
+      Runtime.getRuntime().removeShutdownHook(onExit);
+      cleanUp();
+    }
+
+    private void cleanUp() {
+      try {
+        if (stop != null) {
+          await(shell(stop, Map.of()));
+          target
+              .processes()
+              .all()
+              .forEach(node -> node.onExit().completeOnTimeout(node, 1, TimeUnit.MINUTES).join());
+        } else {
+          Loops.run(target, 1, 1, (channel, once) -> deleteAll(channel));
+        }
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+
+    private void deleteAll(Channel channel) throws IOException {
+      channel.exchangeDelete(Row.PREFIX);
+      channel.queueDelete(Row.PREFIX);
+      for (int queue = 0; imports && queue < TopologyLoads.IMPORTED_QUEUES; queue++) {
+        channel.queueDelete(Row.PREFIX + queue);
       }
     }
   }
@@ -49,15 +83,17 @@ record Peer(List<String> uris, @Nullable URI http, @Nullable String start, @Null
     }
     var target = new Target(uris.subList(0, nodes), http);
     if (start == null) {
-      return new Started(target, null, null, needsHttp);
+      return new Use(target, needsHttp);
     }
+    target.requireVacant();
+    var use = new Use(target, needsHttp);
     long startNanos = System.nanoTime();
     Process starting = shell(start, Map.of("NODES", "" + nodes, "HTTP", needsHttp ? "yes" : ""));
-    target.awaitAccepting(START_TIMEOUT);
-    Duration startTime = Duration.ofNanos(System.nanoTime() - startNanos);
+    target.awaitAccepting(starting, START_TIMEOUT);
+    use.startTime = Duration.ofNanos(System.nanoTime() - startNanos);
     await(starting);
-    target.awaitAccepting(START_TIMEOUT);
-    return new Started(target, startTime, stop, needsHttp);
+    target.awaitAccepting(starting, START_TIMEOUT);
+    return use;
   }
 
   private static Process shell(String command, Map<String, String> variables) throws IOException {

@@ -11,8 +11,7 @@ public interface Launcher {
     Target target();
 
     /**
-     * From the launch until the first node accepted a connection, or null if it was already
-     * running.
+     * From the launch until every node accepted a connection, or null if it was already running.
      */
     @Nullable Duration startTime();
 

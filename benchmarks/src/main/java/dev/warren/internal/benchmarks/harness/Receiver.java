@@ -11,6 +11,7 @@ import java.util.concurrent.atomic.AtomicLong;
 public final class Receiver extends DefaultConsumer {
   private final AtomicLong count = new AtomicLong();
   private final int prefetch;
+  private volatile boolean cancelled;
 
   private Receiver(Channel channel, int prefetch) {
     super(channel);
@@ -39,7 +40,16 @@ public final class Receiver extends DefaultConsumer {
     }
   }
 
+  @Override
+  public void handleCancel(String tag) {
+    cancelled = true;
+  }
+
+  /** Throws if the broker has ended the consumer. */
   public long count() {
+    if (cancelled || !getChannel().isOpen()) {
+      throw new IllegalStateException("the broker ended a consumer", getChannel().getCloseReason());
+    }
     return count.get();
   }
 }

@@ -45,6 +45,7 @@ public final class Sender implements AutoCloseable {
       throws IOException {
     this.channel = channel;
     window = new Semaphore(unconfirmedMax);
+    channel.addShutdownListener(ended::completeExceptionally);
     if (unconfirmedMax > 0) {
       channel.confirmSelect();
       channel.addConfirmListener(

@@ -20,7 +20,11 @@ public final class Shipped implements Launcher.Running {
   private static final int PORT_OFFSET = 700;
   private static final Duration START_TIMEOUT = Duration.ofMinutes(5);
 
-  private final Path folder = Files.createTempDirectory("warren-benchmark");
+  // Not in the temporary folder, which may be in memory, where syncs cost nothing.
+  private final Path folder =
+      Files.createTempDirectory(
+          Files.createDirectories(Path.of("benchmarks/target").toAbsolutePath()),
+          "warren-benchmark");
   private final int nodes;
   private final Thread onExit = new Thread(this::stop);
   private volatile @Nullable Process process;
@@ -80,14 +84,16 @@ public final class Shipped implements Launcher.Running {
                 "--port-offset",
                 "" + PORT_OFFSET);
     Path output = folder.resolve("output");
+    target().requireVacant();
     long startNanos = System.nanoTime();
-    process =
+    Process starting =
         new ProcessBuilder(command)
             .redirectErrorStream(true)
             .redirectOutput(output.toFile())
             .start();
+    process = starting;
     try {
-      target().awaitAccepting(START_TIMEOUT);
+      target().awaitAccepting(starting, START_TIMEOUT);
     } catch (IOException e) {
       throw new IOException("Warren did not start: " + Files.readString(output), e);
     }

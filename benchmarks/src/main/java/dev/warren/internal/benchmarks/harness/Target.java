@@ -28,15 +28,30 @@ public record Target(List<String> uris, @Nullable URI http) {
     return Processes.listeningOn(uris.stream().map(URI::create).toList());
   }
 
-  /** Returns as soon as each node has opened a connection and a channel. */
-  public void awaitAccepting(Duration timeout) throws IOException, InterruptedException {
+  /**
+   * Throws if something listens already, which would be measured in place of what is about to
+   * start.
+   */
+  public void requireVacant() throws IOException {
+    if (!processes().all().isEmpty()) {
+      throw new IOException(
+          "a broker is already running on one of its ports, as " + processes().all());
+    }
+  }
+
+  /**
+   * Returns as soon as each node has opened a connection and a channel. Gives up if the command
+   * that starts them fails.
+   */
+  public void awaitAccepting(Process starting, Duration timeout)
+      throws IOException, InterruptedException {
     Deadline deadline = Deadline.after(timeout);
     for (int node = 0; node < uris.size(); ) {
       try (var clients = new Clients()) {
         clients.channel(uri(node)).getConnection().close();
         node++;
       } catch (IOException | ShutdownSignalException notYet) {
-        if (deadline.hasPassed()) {
+        if (deadline.hasPassed() || (!starting.isAlive() && starting.exitValue() != 0)) {
           throw new IOException("node " + (node + 1) + " accepts no connection", notYet);
         }
         Thread.sleep(20);

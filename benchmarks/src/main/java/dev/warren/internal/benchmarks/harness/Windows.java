@@ -60,6 +60,9 @@ public final class Windows {
       Thread.sleep(plan.window().toMillis());
       samples.add(sample.getAsDouble());
     }
+    if (done.getAsLong() == first) {
+      throw new IllegalStateException("the load made no progress");
+    }
     return new Result(
         samples,
         broker.processorTime().minus(before).toNanos() / 1e3 / (done.getAsLong() - first),

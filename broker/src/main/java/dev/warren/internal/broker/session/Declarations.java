@@ -91,14 +91,16 @@ public final class Declarations {
               refuseIfLocked(binding);
               return broker.bindings().bind(client.call, binding);
             })
-        .exceptionallyCompose(
+        .exceptionallyComposeAsync(
             failure ->
                 redeclared != null && codeOf(failure) == ErrorCode.NOT_FOUND
                     ? broker
                         .exchanges()
                         .declare(client.call, redeclared)
-                        .thenCompose(again -> broker.bindings().bind(client.call, binding))
-                    : CompletableFuture.failedFuture(failure));
+                        .thenComposeAsync(
+                            again -> broker.bindings().bind(client.call, binding), client.lane)
+                    : CompletableFuture.failedFuture(failure),
+            client.lane);
   }
 
   public CompletableFuture<Done> unbind(Binding binding) {
@@ -200,11 +202,12 @@ public final class Declarations {
                 attempt == DECLARE_ATTEMPTS_MAX
                     ? CompletableFuture.failedFuture(failure)
                     : clearTheWay(wanted, before, failure, attempt)
-                        .thenCompose(
+                        .thenComposeAsync(
                             cleared ->
                                 cleared
                                     ? declare(wanted, attempt + 1)
-                                    : CompletableFuture.failedFuture(failure)));
+                                    : CompletableFuture.failedFuture(failure),
+                            client.lane));
   }
 
   /** Deletes a queue of that name if it has had its day. Gives whether to declare again. */

@@ -1,8 +1,10 @@
 package dev.warren.internal.store.state;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.UnsafeByteOperations;
 import dev.warren.internal.common.DurableFiles;
+import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.proto.store.LogProtos.RetryRecord;
 import dev.warren.internal.proto.store.LogProtos.SnapshotHeader;
@@ -14,6 +16,7 @@ import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -115,6 +118,17 @@ public final class SnapshotFile {
 
   public static Image read(Path file, List<Section<?>> sections) throws IOException {
     verify(file);
+    try {
+      return parse(file, sections);
+    } catch (WarrenException refusal) {
+      throw refusal;
+    } catch (InvalidProtocolBufferException | EOFException | RuntimeException e) {
+      // The checksum holds, so this is what was written.
+      throw tooNew(file, "content (" + UserText.escape(Futures.describe(e)) + ")");
+    }
+  }
+
+  private static Image parse(Path file, List<Section<?>> sections) throws IOException {
     try (var in =
         new DataInputStream(new BufferedInputStream(Files.newInputStream(file), BUFFER_BYTES))) {
       in.skipNBytes(2 * Integer.BYTES);
@@ -177,8 +191,8 @@ public final class SnapshotFile {
         throw new NoSuchElementException();
       }
       try {
-        byte[] record = new byte[nextLength];
-        in.readFully(record);
+        // A wrong length then ends at the end of the file, and takes no more memory than that.
+        byte[] record = in.readNBytes(nextLength);
         nextLength = in.readInt();
         return UnsafeByteOperations.unsafeWrap(record);
       } catch (IOException e) {

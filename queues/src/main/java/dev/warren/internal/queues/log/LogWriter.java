@@ -29,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 final class LogWriter {
   private static final int BUFFER_BYTES = 256 << 10;
 
+  /** Twice what a publisher can have under way, which is the most that a batch holds. */
+  private static final int SHARED_BATCH_BYTES = 8 << 20;
+
   /** Leaves room for the largest message below the largest offset. */
   private static final int SEGMENT_BYTES_MAX = 1 << 30;
 
@@ -59,7 +62,9 @@ final class LogWriter {
   private @Nullable Segment newest;
   private int nextNumber;
   private long nextOffset;
-  private long fullAt;
+
+  private int largestBytes;
+  private long storedAgainBytes;
   private boolean closed;
   private boolean idle;
 
@@ -100,21 +105,19 @@ final class LogWriter {
 
   void append(long queueId, Entry entry, PackedMessage message, boolean durable) {
     synchronized (segments) {
-      // In a new segment a shared message is stored again. If that could end the segment too, a
-      // large message would be stored once for each of its queues.
-      boolean shared = message.lastLocation() != Entry.NOT_STORED;
-      if (newest == null || nextOffset >= (shared ? SEGMENT_BYTES_MAX : fullAt)) {
-        fullAt = segmentBytes;
+      if (newest == null || nextOffset >= limitFor(message, newest)) {
+        largestBytes = 0;
+        storedAgainBytes = 0;
+
         newest = new Segment(folder, nextNumber++, false);
         nextOffset = FileHeader.BYTES;
         segments.add(newest);
       }
       int offset = Math.toIntExact(nextOffset);
+      largestBytes = Math.max(largestBytes, entry.messageBytes);
       if (Segment.numberOf(message.lastLocation()) != newest.number) {
+        storedAgainBytes += message.lastLocation() == Entry.NOT_STORED ? 0 : entry.messageBytes;
         message.storedAt(Segment.location(newest.number, offset));
-        if (shared) {
-          fullAt = Math.min(SEGMENT_BYTES_MAX, fullAt + entry.messageBytes);
-        }
       }
       entry.location = message.lastLocation();
       var record =
@@ -133,6 +136,20 @@ final class LogWriter {
       newest.count(entry.messageBytes);
       waiting.appends.add(new Append(newest, record, message));
     }
+  }
+
+  /**
+   * In a new segment a shared message is stored again. If that could end the segment too, a large
+   * message would be stored once for each of its queues.
+   */
+  private long limitFor(PackedMessage message, Segment open) {
+    long allowance = (long) SHARED_BATCH_BYTES + largestBytes;
+    if (message.lastLocation() == Entry.NOT_STORED) {
+      allowance = Math.min(allowance, storedAgainBytes);
+    } else if (Segment.numberOf(message.lastLocation()) == open.number) {
+      return SEGMENT_BYTES_MAX;
+    }
+    return Math.min(SEGMENT_BYTES_MAX, segmentBytes + allowance);
   }
 
   boolean hasWritten(long location) {

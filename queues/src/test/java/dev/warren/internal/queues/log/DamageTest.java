@@ -227,13 +227,13 @@ class DamageTest {
         snapshot(),
         name,
         bytes -> {
-          ByteBuffer.wrap(bytes).putInt(4, 2).putInt(8, RecordHeader.checksum(bytes, 0, 8));
+          ByteBuffer.wrap(bytes).putInt(4, 3).putInt(8, FileHeader.checksum(bytes));
           return bytes;
         });
     Map<String, byte[]> before = snapshot();
     assertThatThrownBy(this::open)
         .isInstanceOf(WarrenException.class)
-        .hasMessageContaining(name + " has version 2");
+        .hasMessageContaining(name + " has version 3");
     assertThat(snapshot()).containsExactlyEntriesOf(before);
   }
 

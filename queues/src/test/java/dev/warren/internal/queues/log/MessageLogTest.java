@@ -196,4 +196,19 @@ class MessageLogTest {
     assertThat(confirmed).isFalse();
     assertThat(folder.resolve("clean-stop")).doesNotExist();
   }
+
+  @Test
+  void aBacklogThatASecondQueueStoresLateFillsSegmentsOfBoundedSize() throws IOException {
+    List<PackedMessage> backlog =
+        IntStream.range(0, 200).mapToObj(i -> message("x".repeat(100_000))).toList();
+    try (var disk = new LogFixture(folder, 1 << 20, Duration.ofDays(1))) {
+      for (int queue = 1; queue <= 2; queue++) {
+        for (int i = 0; i < backlog.size(); i++) {
+          disk.append(queue, i + 1, backlog.get(i), true);
+        }
+      }
+    }
+    assertThat(LogFixture.files(folder, ".log"))
+        .allSatisfy(file -> assertThat(Files.size(file)).isLessThan(10 << 20));
+  }
 }
