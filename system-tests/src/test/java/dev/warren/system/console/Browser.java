@@ -155,8 +155,16 @@ final class Browser implements AutoCloseable {
 
   @Override
   public void close() {
+    // Stopping the service only asks the driver to end.
+    List<ProcessHandle> drivers =
+        ProcessHandle.current()
+            .descendants()
+            .filter(process -> process.info().command().orElse("").endsWith("chromedriver"))
+            .toList();
     try (service) {
       driver.quit();
+    } finally {
+      drivers.forEach(ProcessHandle::destroy);
     }
   }
 }

@@ -7,6 +7,7 @@ import java.lang.management.MemoryPoolMXBean;
 import java.lang.management.MemoryType;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 
 /** Measures whether memory or disk space is short. Owned by one background thread. */
 final class ResourceWatch {
@@ -14,6 +15,16 @@ final class ResourceWatch {
   private static final double HEAP_SHARE = 0.6;
 
   private static final Duration COLLECTION_INTERVAL = Duration.ofSeconds(5);
+
+  // Looking these up costs far more than reading them.
+  private static final List<MemoryPoolMXBean> LASTING_POOLS =
+      ManagementFactory.getMemoryPoolMXBeans().stream()
+          .filter(pool -> pool.getType() == MemoryType.HEAP && !pool.getName().contains("Eden"))
+          .toList();
+  private static final List<BufferPoolMXBean> DIRECT_POOLS =
+      ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
+          .filter(pool -> pool.getName().equals("direct"))
+          .toList();
 
   private final Path folder;
   private Deadline nextCollection = Deadline.after(Duration.ZERO);
@@ -37,17 +48,14 @@ final class ResourceWatch {
 
   /** The heap but for its newest objects, and the buffers of sockets. */
   static long lastingBytes() {
-    long heap = 0;
-    for (MemoryPoolMXBean pool : ManagementFactory.getMemoryPoolMXBeans()) {
-      if (pool.getType() == MemoryType.HEAP && !pool.getName().contains("Eden")) {
-        heap += pool.getUsage().getUsed();
-      }
+    long bytes = 0;
+    for (MemoryPoolMXBean pool : LASTING_POOLS) {
+      bytes += pool.getUsage().getUsed();
     }
-    return heap
-        + ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class).stream()
-            .filter(pool -> pool.getName().equals("direct"))
-            .mapToLong(BufferPoolMXBean::getMemoryUsed)
-            .sum();
+    for (BufferPoolMXBean pool : DIRECT_POOLS) {
+      bytes += pool.getMemoryUsed();
+    }
+    return bytes;
   }
 
   long diskFreeBytes() {
