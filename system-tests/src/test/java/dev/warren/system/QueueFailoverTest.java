@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** What clients see when the node of their queue dies, stops, drains or is removed. */
@@ -175,12 +176,14 @@ class QueueFailoverTest extends SharedClusterTestBase {
         false,
         Map.of("x-message-ttl", 0, "x-dead-letter-exchange", "morgue"));
     a.stop();
-    put(near, "dying", "1", "2", "3");
-    eventually().until(() -> near.messageCount("morgue-near") == 3);
+    // Enough of them for some to be on their way while others are waiting to be sent again.
+    String[] bodies = IntStream.range(0, 300).mapToObj(Integer::toString).toArray(String[]::new);
+    put(near, "dying", bodies);
+    eventually().until(() -> near.messageCount("morgue-near") == bodies.length);
     a.start().awaitServing();
-    eventually().until(() -> near.messageCount("morgue-far") == 3);
-    assertThat(drain(near, "morgue-far")).containsExactly("1", "2", "3");
-    assertThat(drain(near, "morgue-near")).containsExactly("1", "2", "3");
+    eventually().until(() -> near.messageCount("morgue-far") == bodies.length);
+    assertThat(drain(near, "morgue-far")).containsExactly(bodies);
+    assertThat(drain(near, "morgue-near")).containsExactly(bodies);
   }
 
   @Test

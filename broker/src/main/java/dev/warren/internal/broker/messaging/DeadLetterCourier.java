@@ -1,10 +1,13 @@
 package dev.warren.internal.broker.messaging;
 
 import dev.warren.internal.queues.Lane;
-import java.util.ArrayList;
+import dev.warren.internal.queues.QueueHandle;
+import dev.warren.internal.queues.store.PackedMessage;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -16,21 +19,75 @@ final class DeadLetterCourier {
   private static final long RETRY_MILLIS = 500;
 
   private final class Copy extends Dispatch.Flight {
-    final Target target;
+    final long number;
+    final Line line;
+    final PackedMessage message;
     final CompletableFuture<Void> done;
 
-    Copy(Target target, CompletableFuture<Void> done) {
-      this.target = target;
+    Copy(long number, Line line, PackedMessage message, CompletableFuture<Void> done) {
+      this.number = number;
+      this.line = line;
+      this.message = message;
       this.done = done;
     }
 
     @Override
     protected void onLanded(boolean accepted) {
-      if (missedAQueue() || (!accepted && source.rules().deadLettersAtLeastOnce())) {
-        keep(this);
-      } else {
+      boolean failed = missedAQueue() || (!accepted && source.rules().deadLettersAtLeastOnce());
+      line.onLanded(this, failed);
+      if (!failed) {
         done.complete(null);
       }
+    }
+  }
+
+  /**
+   * The copies for one queue. After a failure they go in rounds, so that none overtakes another.
+   */
+  private final class Line {
+    final String name;
+    final NavigableMap<Long, Copy> kept = new TreeMap<>();
+    int inFlight;
+    boolean inRounds;
+    boolean roundFailed;
+
+    Line(String name) {
+      this.name = name;
+    }
+
+    void send(Copy copy, QueueHandle queue) {
+      inFlight++;
+      dispatch.add(List.of(new Target(name, queue, copy.message)), true, copy);
+    }
+
+    void onLanded(Copy copy, boolean failed) {
+      inFlight--;
+      if (failed) {
+        kept.put(copy.number, copy);
+        inRounds = true;
+        roundFailed = true;
+      }
+      if (inFlight == 0 && kept.isEmpty()) {
+        lines.remove(name);
+      } else if (inFlight == 0) {
+        lane.schedule(roundFailed ? RETRY_MILLIS : 0, this::nextRound);
+      }
+    }
+
+    void nextRound() {
+      List<Copy> due = List.copyOf(kept.values());
+      kept.clear();
+      roundFailed = false;
+      KnownQueue queue = closed ? null : directory.find(source.record().vhost(), name);
+      if (queue == null) {
+        lines.remove(name);
+        due.forEach(copy -> copy.done.complete(null));
+        return;
+      }
+      QueueHandle handle = queue.handle();
+      due.forEach(
+          copy -> send(new Copy(copy.number, this, copy.message.again(), copy.done), handle));
+      flush();
     }
   }
 
@@ -40,7 +97,9 @@ final class DeadLetterCourier {
   private final Dispatch dispatch;
 
   /** By the name of their queue. The source's window of dead letters bounds them. */
-  private Map<String, List<Copy>> kept = new HashMap<>();
+  private final Map<String, Line> lines = new HashMap<>();
+
+  private long lastNumber;
 
   private boolean closed;
 
@@ -54,9 +113,7 @@ final class DeadLetterCourier {
   /** Completes once each queue has the letter, has refused it for being full, or is deleted. */
   CompletableFuture<Void> add(List<Target> targets) {
     return CompletableFuture.allOf(
-        targets.stream()
-            .map(target -> send(new Copy(target, new CompletableFuture<>())).done)
-            .toArray(CompletableFuture[]::new));
+        targets.stream().map(this::send).toArray(CompletableFuture[]::new));
   }
 
   void flush() {
@@ -68,40 +125,14 @@ final class DeadLetterCourier {
     closed = true;
   }
 
-  private Copy send(Copy copy) {
-    if (kept.containsKey(copy.target.name())) {
-      keep(copy);
+  private CompletableFuture<Void> send(Target target) {
+    Line line = lines.computeIfAbsent(target.name(), Line::new);
+    var copy = new Copy(++lastNumber, line, target.message(), new CompletableFuture<>());
+    if (line.inRounds) {
+      line.kept.put(copy.number, copy);
     } else {
-      dispatch.add(List.of(copy.target), true, copy);
+      line.send(copy, target.queue());
     }
-    return copy;
-  }
-
-  private void keep(Copy copy) {
-    if (kept.isEmpty()) {
-      lane.schedule(RETRY_MILLIS, this::retry);
-    }
-    kept.computeIfAbsent(copy.target.name(), unused -> new ArrayList<>()).add(copy);
-  }
-
-  private void retry() {
-    Map<String, List<Copy>> due = kept;
-    kept = new HashMap<>();
-    String vhost = source.record().vhost();
-
-    due.forEach(
-        (name, copies) -> {
-          KnownQueue queue = closed ? null : directory.find(vhost, name);
-          for (Copy copy : copies) {
-            if (queue == null) {
-              copy.done.complete(null);
-            } else {
-              send(
-                  new Copy(
-                      new Target(name, queue.handle(), copy.target.message().again()), copy.done));
-            }
-          }
-        });
-    flush();
+    return copy.done;
   }
 }
