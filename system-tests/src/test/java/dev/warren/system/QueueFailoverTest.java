@@ -135,7 +135,8 @@ class QueueFailoverTest extends SharedClusterTestBase {
     remote.queueDelete("kept-idle");
     awaitNoQueue("gone-");
 
-    a.start().awaitServing();
+    awaitSeenByAll(a.start().awaitServing());
+    eventually().ignoreExceptions().until(() -> clients.on(b).messageCount("kept") == 1);
     put(remote, "kept", "after");
     assertThat(drain(remote, "kept")).containsExactly("before*", "after");
 
@@ -180,7 +181,7 @@ class QueueFailoverTest extends SharedClusterTestBase {
     String[] bodies = IntStream.range(0, 300).mapToObj(Integer::toString).toArray(String[]::new);
     put(near, "dying", bodies);
     eventually().until(() -> near.messageCount("morgue-near") == bodies.length);
-    a.start().awaitServing();
+    awaitSeenByAll(a.start().awaitServing());
     eventually().until(() -> near.messageCount("morgue-far") == bodies.length);
     assertThat(drain(near, "morgue-far")).containsExactly(bodies);
     assertThat(drain(near, "morgue-near")).containsExactly(bodies);
@@ -278,7 +279,7 @@ class QueueFailoverTest extends SharedClusterTestBase {
         DurableFiles.deleteTree(each);
       }
     }
-    a.start().awaitServing();
+    awaitSeenByAll(a.start().awaitServing());
     assertThat(drain(clients.on(b), "salvaged")).containsExactly("kept");
   }
 }

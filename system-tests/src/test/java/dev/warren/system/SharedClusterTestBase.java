@@ -1,5 +1,6 @@
 package dev.warren.system;
 
+import dev.warren.testcluster.Builds;
 import dev.warren.testcluster.TestCluster;
 import dev.warren.testcluster.TestNode;
 import org.junit.jupiter.api.AfterAll;
@@ -36,6 +37,7 @@ abstract class SharedClusterTestBase {
                 cluster.leader() == c
                     || Cli.attempt(c, "transfer_leadership", c.name()).exitCode() == 0);
     cluster.awaitServing();
+    cluster.nodes().forEach(this::awaitSeenByAll);
   }
 
   @AfterEach
@@ -53,5 +55,16 @@ abstract class SharedClusterTestBase {
     AmqpClients.eventually()
         .ignoreExceptions()
         .until(() -> Admin.of(c).queues().stream().noneMatch(name -> name.startsWith(prefix)));
+  }
+
+  /** A node that has come back may serve a moment before the others stop counting it as down. */
+  void awaitSeenByAll(TestNode returned) {
+    for (TestNode node : cluster.nodes()) {
+      AmqpClients.eventually()
+          .until(
+              () ->
+                  !node.isRunning()
+                      || Builds.inside(node).messaging().peers().isUp(returned.name()));
+    }
   }
 }
