@@ -17,6 +17,9 @@ public final class Footprint {
   private static final int NAME_BYTES = 48;
   private static final int CHAR_BYTES = 2;
 
+  /** G1 gives an array of half a region whole regions to itself, and so up to twice its size. */
+  private static final int OWN_REGIONS_BYTES = 500_000;
+
   // What a node builds from a record: indexes, a running queue, a compiled expression.
   private static final int ROUTES_BYTES = 400;
   private static final int CLASSIC_QUEUE_BYTES = 2_400;
@@ -160,7 +163,8 @@ public final class Footprint {
   }
 
   private static long ofText(String text) {
-    return (long) CHAR_BYTES * text.length();
+    long bytes = (long) CHAR_BYTES * text.length();
+    return bytes < OWN_REGIONS_BYTES ? bytes : 2 * bytes;
   }
 
   private static long ofPattern(String expression) {

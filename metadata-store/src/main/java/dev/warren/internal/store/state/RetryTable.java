@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class RetryTable {
   static final int SESSIONS_MAX = 1024;
-  static final int REQUESTS_MAX = 100_000;
-  static final long REQUEST_BYTES_MAX = 16 << 20;
+  static final int REQUESTS_MAX = 50_000;
+  static final long REQUEST_BYTES_MAX = 4 << 20;
   static final long UPLOAD_BYTES_MAX = 512 << 20;
   static final long KEPT_MILLIS = Duration.ofMinutes(10).toMillis();
 

@@ -8,6 +8,8 @@ import dev.warren.internal.proto.store.LogProtos.Outcome;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class RetryTableTest {
   private final List<String> executed = new ArrayList<>();
@@ -59,6 +61,18 @@ class RetryTableTest {
     apply(command(1, 1, "again").setSession(8).setRequestId("r"), RetryTable.KEPT_MILLIS);
     apply(command(2, 2, "later").setRequestId("r"), RetryTable.KEPT_MILLIS + 1);
     assertThat(executed).containsExactly("a", "later");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 50001", "1000000, 5"})
+  void theOldestRequestIdIsForgottenWhenThereAreTooManyOrTheyAreTooLarge(int bytes, int count) {
+    ByteString reply = ByteString.copyFrom(new byte[bytes]);
+    for (int i = 1; i <= count; i++) {
+      table.once(command(i, i, "").setRequestId("r" + i).build(), 0, payload -> reply);
+    }
+    apply(command(count + 1, 0, "second").setRequestId("r2"), 0);
+    apply(command(count + 2, 0, "first").setRequestId("r1"), 0);
+    assertThat(executed).containsExactly("first");
   }
 
   @Test
