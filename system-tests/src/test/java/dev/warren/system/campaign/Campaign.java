@@ -38,6 +38,7 @@ record Campaign(String name, int size, long seed, List<Round> rounds, Patches pa
       } catch (RuntimeException unfit) {
         history.incident(unfit.toString());
       }
+      nodes.reportsOfDamage().forEach(history::incident);
       verdict = Verdict.of(history);
       if (KEEP || !verdict.summary().isEmpty()) {
         verdict.save(folder);

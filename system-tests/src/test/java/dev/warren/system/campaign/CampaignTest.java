@@ -24,6 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class CampaignTest {
   private static final long SEED = Long.getLong("campaign.seed", 1);
 
+  private static final int MINUTES_FOR_EVERY_FAULT = 20;
   private static final int ROUNDS_EACH = Integer.getInteger("campaign.rounds", 15);
 
   /** Between them, the two clusters meet every fault and every change. */
@@ -39,8 +40,10 @@ class CampaignTest {
     Verdict verdict =
         new Campaign("short-" + size, size, SEED, roundsOfTheBuild(SEED).get(size), new Patches())
             .run();
-    System.out.print(new Tally().add(verdict.history()));
+    Tally tally = new Tally().add(verdict.history());
+    System.out.print(tally);
     assertThat(verdict.summary()).isEmpty();
+    assertThat(tally.idle()).isEmpty();
   }
 
   /** One cluster after another, each from the next seed: three nodes if that is odd, else five. */
@@ -72,5 +75,9 @@ class CampaignTest {
     System.out.printf(
         "Seeds %d to %d, of which %d failed:%n%s", SEED, seed - 1, failures.size(), tally);
     assertThat(failures).isEmpty();
+    assertThat(tally.idle()).isEmpty();
+    if (minutes >= MINUTES_FOR_EVERY_FAULT) {
+      assertThat(tally.missingFaults()).isEmpty();
+    }
   }
 }

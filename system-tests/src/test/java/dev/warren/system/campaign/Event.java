@@ -81,6 +81,9 @@ sealed interface Event {
     }
   }
 
+  /** A node has stopped by itself, since its disk had failed. */
+  record StoppedForDisk(String node, long at) implements Event {}
+
   /** From this moment nothing is wrong with these nodes, and nobody helps them. */
   record Healed(List<String> nodes, long at) implements Event {}
 

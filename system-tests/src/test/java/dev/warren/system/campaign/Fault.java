@@ -8,6 +8,8 @@ enum Fault {
   /** Two or more, which may be the majority. */
   KILL_SEVERAL,
   KILL_ALL,
+  /** One node or all of them die, and lose what they had not synced. */
+  POWER_CUT,
   /** SIGTERM. */
   STOP,
   /** SIGSTOP. */

@@ -15,6 +15,7 @@ import java.util.concurrent.CompletableFuture;
 /** Causes one round's faults, and ends them. */
 final class Faults {
   private final Nodes nodes;
+  private final History history;
   private final Random random;
   private final NetworkFaults network;
   private final Set<TestNode> down = new LinkedHashSet<>();
@@ -23,16 +24,24 @@ final class Faults {
   /** The manual has these stop by themselves, which they may do some time after the healing. */
   private final Set<TestNode> hadBadDisk = new LinkedHashSet<>();
 
-  Faults(Nodes nodes, Random random) {
+  Faults(Nodes nodes, History history, Random random) {
+    this.history = history;
     this.nodes = nodes;
     this.random = random;
     network = new NetworkFaults(nodes, random);
   }
 
-  /** Gives the nodes that it struck: none if earlier faults have left it nothing to do. */
-  List<TestNode> cause(Fault fault, TestNode target) {
+  /** What became of a fault. It has no nodes if earlier ones have left it nothing to do. */
+  record Struck(Fault fault, List<TestNode> nodes) {}
+
+  Struck cause(Fault fault, TestNode target) {
+    return fault == Fault.WIPE ? wipe(target) : new Struck(fault, strike(fault, target));
+  }
+
+  private List<TestNode> strike(Fault fault, TestNode target) {
     return switch (fault) {
-      case WIPE -> wipe(target);
+      case WIPE -> throw new IllegalArgumentException("a wipe may become a kill");
+      case POWER_CUT -> cutPower(awake(target, random.nextBoolean() ? 1 : Integer.MAX_VALUE));
       case KILL_ONE -> kill(awake(target, 1));
       case KILL_SEVERAL -> kill(awake(target, random.nextInt(2, nodes.members().size())));
       case KILL_ALL -> kill(nodes.members().stream().filter(TestNode::isRunning).toList());
@@ -56,7 +65,7 @@ final class Faults {
     return candidates.stream().filter(TestNode::isRunning).limit(count).toList();
   }
 
-  private List<TestNode> wipe(TestNode target) {
+  private Struck wipe(TestNode target) {
     TestNode home = nodes.classicHome();
     TestNode victim = target != home ? target : Nodes.pick(nodes.membersBut(List.of(home)), random);
     victim.kill();
@@ -66,7 +75,17 @@ final class Faults {
       victim.wipe();
     }
     startNowOrLater(List.of(victim));
-    return spared ? List.of(victim) : List.of();
+    return new Struck(spared ? Fault.WIPE : Fault.KILL_ONE, List.of(victim));
+  }
+
+  /** One that writes nothing, as when it is cut off or starting, is only killed. */
+  private List<TestNode> cutPower(List<TestNode> victims) {
+    victims.forEach(victim -> DiskFault.POWER_CUT.begin(victim.dataFolder()));
+    Pace.within(Duration.ofSeconds(2), () -> victims.stream().noneMatch(TestNode::isRunning));
+    victims.forEach(TestNode::kill);
+    victims.forEach(victim -> DiskFault.POWER_CUT.end(victim.dataFolder()));
+    startNowOrLater(victims);
+    return victims;
   }
 
   private List<TestNode> kill(List<TestNode> victims) {
@@ -128,6 +147,7 @@ final class Faults {
       if (!hadBadDisk.remove(node)) {
         throw new IllegalStateException(node + " has stopped by itself; see its log");
       }
+      history.add(new Event.StoppedForDisk(node.name(), history.now()));
       node.start();
     }
     return !stopped.isEmpty();

@@ -12,6 +12,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -20,6 +22,8 @@ import java.util.stream.Collectors;
  * messages repeat only where the manual allows it. No client of the campaign publishes twice.
  */
 final class MessageCheck {
+  static final String FIRM_ACKS = "acknowledgements that no fault was near";
+
   /** How long an acknowledgement may be on its way to the disks. */
   private static final long ACK_MICROS = History.micros(Duration.ofSeconds(2));
 
@@ -29,6 +33,7 @@ final class MessageCheck {
   private final Map<MessageId, List<Delivery>> delivered;
   private final Map<MessageId, List<Ack>> acknowledged;
   private final List<String> violations = new ArrayList<>();
+  private final Map<String, Long> leeway = new TreeMap<>();
 
   private MessageCheck(History history) {
     this.history = history;
@@ -41,14 +46,34 @@ final class MessageCheck {
   }
 
   static List<String> violations(History history) {
+    return of(history).violations;
+  }
+
+  /** How often each of the manual's exceptions was needed, and how much was held to the rule. */
+  static Map<String, Long> leeway(History history) {
+    return of(history).leeway;
+  }
+
+  private static MessageCheck of(History history) {
     var check = new MessageCheck(history);
     check.findLosses();
     check.findInventions();
+    check.findUnanswered();
     check.delivered.forEach(check::findRepeats);
     // A message that returns to its place comes after later ones, and is then marked.
     check.findDisorder(delivery -> !delivery.redelivered());
     check.findDisorder(Delivery::finalDrain);
-    return check.violations;
+    history.all(Ack.class).stream()
+        .filter(ack -> !check.mayBeLost(ack))
+        .forEach(ack -> check.count(FIRM_ACKS));
+    check.published.keySet().stream()
+        .filter(id -> !check.mayBeQueuedTwice(id))
+        .forEach(id -> check.count("publishes that must be queued at most once"));
+    return check;
+  }
+
+  private void count(String label) {
+    leeway.merge(label, 1L, Long::sum);
   }
 
   private void findLosses() {
@@ -59,6 +84,22 @@ final class MessageCheck {
           && drained.contains(publish.id().queue())
           && !delivered.containsKey(publish.id())) {
         violations.add("lost: " + publish);
+      }
+    }
+  }
+
+  /** One that ends unknown shares its connection with all later ones that ended before it. */
+  private void findUnanswered() {
+    Map<String, NavigableMap<Long, Long>> confirmTimes = new HashMap<>();
+    for (Publish publish : history.all(Publish.class)) {
+      var confirms = confirmTimes.computeIfAbsent(publish.id().publisher(), any -> new TreeMap<>());
+      if (publish.outcome() == Outcome.CONFIRMED) {
+        confirms.put(publish.id().number(), publish.at());
+      } else if (publish.outcome() == Outcome.UNKNOWN) {
+        Map.Entry<Long, Long> next = confirms.higherEntry(publish.id().number());
+        if (next != null && next.getValue() + History.micros(RecoveryCheck.LIMIT) < publish.at()) {
+          violations.add("never answered, though a later one was: " + publish);
+        }
       }
     }
   }
@@ -77,20 +118,35 @@ final class MessageCheck {
   }
 
   private void findRepeats(MessageId id, List<Delivery> deliveries) {
-    if (deliveries.size() == 1 || mayBeQueuedTwice(id)) {
-      return;
-    }
+    List<String> found = new ArrayList<>();
     if (deliveries.stream().filter(Delivery::finalDrain).count() > 1) {
-      violations.add("queued twice: " + id);
+      found.add("queued twice: " + id);
     }
     for (Delivery again : deliveries.subList(1, deliveries.size())) {
+      List<Ack> earlier =
+          acknowledged.getOrDefault(id, List.of()).stream()
+              .filter(ack -> ack.at() < again.at())
+              .toList();
       if (!again.redelivered()) {
-        violations.add("repeated unmarked: " + again);
-      } else if (acknowledged.getOrDefault(id, List.of()).stream()
-          .anyMatch(ack -> ack.at() < again.at() && !mayBeLost(ack))) {
-        violations.add("repeated after its acknowledgement: " + again);
+        found.add("repeated unmarked: " + again);
+      } else if (earlier.stream()
+          .anyMatch(ack -> !mayBeLost(ack) && !isPowerCut(ack.at(), again.at()))) {
+        found.add("repeated after its acknowledgement: " + again);
+      } else if (!earlier.isEmpty()) {
+        count("repeats allowed: the acknowledgement was lost");
       }
     }
+    if (!found.isEmpty() && mayBeQueuedTwice(id)) {
+      count("repeats allowed: queued twice");
+    } else {
+      violations.addAll(found);
+    }
+  }
+
+  /** Acknowledgements are not synced, and this disk writes nothing back by itself. */
+  private boolean isPowerCut(long from, long to) {
+    return disturbances.stream()
+        .anyMatch(each -> each.kind().equals(Fault.POWER_CUT.name()) && each.overlaps(from, to));
   }
 
   /** Its node sends it again after a failure, and a second one can make the queue forget it. */

@@ -107,6 +107,14 @@ class MessageCheckTest {
   }
 
   @Test
+  void aPublishIsNotLeftUnansweredLongAfterTheNext() {
+    Publish next = sent(2, CONFIRMED);
+    assertThat(check(next, got(2), new Publish(id(1), "", UNKNOWN, 1, 15 * SECOND))).isEmpty();
+    assertThat(check(next, got(2), new Publish(id(1), "", UNKNOWN, 1, 16 * SECOND)))
+        .containsExactly("never answered, though a later one was");
+  }
+
+  @Test
   void anAcknowledgementIsLostOnlyToAFaultOfThatMoment() {
     Publish publish = sent(1, CONFIRMED);
     var ack = new Event.Ack(id(1), 3, 4);

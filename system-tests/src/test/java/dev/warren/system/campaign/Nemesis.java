@@ -31,8 +31,9 @@ final class Nemesis {
   }
 
   void play(Round round) {
+    Pace.pause(round.calm());
     var random = new Random(round.seed());
-    var faults = new Faults(nodes, random);
+    var faults = new Faults(nodes, history, random);
     Map<Target, TestNode> targets = roles(random);
     List<Disturbance> begun = new ArrayList<>();
     try {
@@ -55,9 +56,12 @@ final class Nemesis {
             strike.fault() == Fault.WIPE && operation.orElse(null) instanceof Removal
                 ? Fault.KILL_ONE
                 : strike.fault();
-        List<TestNode> struck = faults.cause(fault, targets.get(strike.target()));
-        if (!struck.isEmpty()) {
-          begun.add(new Disturbance(fault.name(), Nodes.names(struck), struck.size(), start, 0));
+        Faults.Struck struck = faults.cause(fault, targets.get(strike.target()));
+        if (!struck.nodes().isEmpty()) {
+          int failures = fault == Fault.SLOW_LINKS ? 0 : struck.nodes().size();
+          begun.add(
+              new Disturbance(
+                  struck.fault().name(), Nodes.names(struck.nodes()), failures, start, 0));
         }
         Pace.pause(strike.pause());
       }

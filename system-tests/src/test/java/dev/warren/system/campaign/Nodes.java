@@ -1,5 +1,7 @@
 package dev.warren.system.campaign;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.warren.admin.v1.ClusterServiceGrpc;
 import dev.warren.admin.v1.ClusterStatus;
 import dev.warren.admin.v1.GetClusterStatusRequest;
@@ -14,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Random;
@@ -135,9 +138,27 @@ final class Nodes implements AutoCloseable {
     return choices.get(random.nextInt(choices.size()));
   }
 
+  private static Path logOf(TestNode node) {
+    return node.configFile().resolveSibling("output.log");
+  }
+
+  /** No fault changes what was synced, so each is an unfinished write that was taken for more. */
+  List<String> reportsOfDamage() throws IOException {
+    List<String> reports = new ArrayList<>();
+    for (TestNode node : all()) {
+      if (Files.exists(logOf(node))) {
+        new String(Files.readAllBytes(logOf(node)), UTF_8)
+            .lines()
+            .filter(line -> line.contains(" is damaged"))
+            .forEach(line -> reports.add(node + " has logged " + line));
+      }
+    }
+    return reports;
+  }
+
   void saveLogs(Path folder) throws IOException {
     for (TestNode node : all()) {
-      Path log = node.configFile().resolveSibling("output.log");
+      Path log = logOf(node);
       if (Files.exists(log)) {
         Files.copy(log, folder.resolve(node.name() + ".log"));
       }

@@ -4,13 +4,19 @@ import static net.bytebuddy.matcher.ElementMatchers.named;
 
 import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.proto.topology.StoredItem;
+import dev.warren.internal.queues.Ledger;
+import dev.warren.internal.queues.Publication;
 import dev.warren.internal.queues.replication.ReplicaSet;
+import dev.warren.internal.queues.store.PackedMessage;
 import dev.warren.internal.store.MetadataStore;
 import dev.warren.internal.testcluster.patch.Patches;
 import dev.warren.system.campaign.Round.Strike;
 import dev.warren.system.campaign.Round.Target;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import net.bytebuddy.asm.Advice;
 
@@ -38,6 +44,29 @@ enum PlantedBug {
       "queues.log.SegmentOutput",
       "sync",
       IgnoreFailure.class),
+  /** The message log confirms what it has only written. */
+  NO_SYNC(
+      Checker.MESSAGES,
+      "lost: Publish[id=message",
+      "queues.log.SegmentOutput",
+      "sync",
+      OnlyFlush.class),
+  /** A new leader does not recognise what is sent again. */
+  NO_LEDGER(Checker.MESSAGES, "queued twice", "queues.Ledger", "judge", TakeRepeats.class),
+  /** Acknowledgements never reach the disk. */
+  FORGOTTEN_ACKNOWLEDGEMENTS(
+      Checker.MESSAGES,
+      "repeated after its acknowledgement",
+      "queues.log.Releases",
+      "appendTo",
+      Skip.class),
+  /** No delivery is marked as a repeat. */
+  NO_MARK(Checker.MESSAGES, "repeated unmarked", "queues.live.Contents", "onDelivery", SayNo.class),
+  /** A queue takes messages that come together from the last to the first. */
+  REVERSED_BATCHES(
+      Checker.MESSAGES, "out of order", "queues.live.LiveQueue", "enqueue", Reverse.class),
+  /** Some messages have a bit changed before they are stored. */
+  CHANGED_BODIES(Checker.MESSAGES, "never sent", "queues.live.Contents", "admit", ChangeBody.class),
   /** A write is acknowledged while other nodes may still route without it. */
   EARLY_ACKNOWLEDGEMENT(
       Checker.BINDINGS,
@@ -90,7 +119,14 @@ enum PlantedBug {
           Round.of(
               strike(Fault.FAILING_MESSAGE_SYNCS, Target.CLASSIC_HOME, 4),
               strike(Fault.KILL_ONE, Target.CLASSIC_HOME, 0));
-      case NO_SUCCESSION -> Round.of(strike(Fault.KILL_ONE, Target.QUEUE_LEADER, 0));
+      case NO_SYNC -> Round.of(strike(Fault.POWER_CUT, Target.CLASSIC_HOME, 0));
+      case NO_LEDGER ->
+          Round.of(
+              strike(Fault.SLOW_LINKS, Target.QUEUE_LEADER, 3),
+              strike(Fault.KILL_ONE, Target.QUEUE_LEADER, 0));
+      case FORGOTTEN_ACKNOWLEDGEMENTS -> Round.of(strike(Fault.KILL_ALL, Target.CHANGING, 0));
+      case NO_SUCCESSION, NO_MARK, REVERSED_BATCHES, CHANGED_BODIES ->
+          Round.of(strike(Fault.KILL_ONE, Target.QUEUE_LEADER, 0));
     };
   }
 
@@ -118,6 +154,55 @@ enum PlantedBug {
     @Advice.OnMethodExit(onThrowable = IOException.class)
     static void exit(@Advice.Thrown(readOnly = false) Throwable failure) {
       failure = null;
+    }
+  }
+
+  interface OnlyFlush {
+    @Advice.OnMethodEnter(skipOn = Advice.OnNonDefaultValue.class)
+    static boolean skip(@Advice.This Object output) throws ReflectiveOperationException {
+      output.getClass().getDeclaredMethod("flush").invoke(output);
+      return true;
+    }
+  }
+
+  interface TakeRepeats {
+    @Advice.OnMethodExit
+    static void exit(@Advice.Return(readOnly = false) Ledger.Verdict verdict) {
+      verdict = verdict == Ledger.Verdict.REPEATED ? Ledger.Verdict.NEW : verdict;
+    }
+  }
+
+  interface Skip {
+    @Advice.OnMethodEnter(skipOn = Advice.OnNonDefaultValue.class)
+    static boolean skip() {
+      return true;
+    }
+  }
+
+  interface SayNo {
+    @Advice.OnMethodExit
+    static void exit(@Advice.Return(readOnly = false) boolean answer) {
+      answer = false;
+    }
+  }
+
+  interface Reverse {
+    @Advice.OnMethodEnter
+    static void enter(@Advice.Argument(value = 0, readOnly = false) Publication batch) {
+      List<PackedMessage> messages = new ArrayList<>(batch.messages());
+      Collections.reverse(messages);
+      batch =
+          new Publication(
+              messages, batch.awaitsSync(), batch.deadLetters(), batch.stamp(), batch.done());
+    }
+  }
+
+  interface ChangeBody {
+    @Advice.OnMethodEnter
+    static void enter(@Advice.Argument(0) PackedMessage message) {
+      if (message.bodyBytes() % 20 == 0) {
+        message.bytes()[message.size() - 1] ^= 1;
+      }
     }
   }
 

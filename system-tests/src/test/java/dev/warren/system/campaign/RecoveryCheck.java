@@ -9,10 +9,13 @@ import java.util.TreeSet;
 
 /**
  * The cluster serves again, unaided, within 15 s of healing: through each node a metadata write, a
- * read and a publish to every queue succeed, and the queues that are read at once deliver.
+ * read and a publish to every queue succeed, new bindings carry messages, and the queues that are
+ * read at once deliver.
  */
 final class RecoveryCheck {
   static final Duration LIMIT = Duration.ofSeconds(15);
+
+  private static final String PROBE = "a confirm by a new binding";
 
   /** What had not worked by the limit, and how long the rest took. */
   record Recovery(Set<String> missing, long micros) {}
@@ -44,7 +47,7 @@ final class RecoveryCheck {
   }
 
   private static Set<String> expected(Healed healed) {
-    Set<String> expected = new TreeSet<>();
+    Set<String> expected = new TreeSet<>(Set.of(PROBE));
     for (String node : healed.nodes()) {
       expected.add(call(true, node));
       expected.add(call(false, node));
@@ -68,7 +71,9 @@ final class RecoveryCheck {
     if (event instanceof Event.Publish publish
         && publish.start() >= since
         && publish.outcome() == Event.Outcome.CONFIRMED) {
-      return confirm(publish.id().queue(), publish.id().node());
+      return publish.id().queue() == TestQueue.PROBED
+          ? PROBE
+          : confirm(publish.id().queue(), publish.id().node());
     }
     return event instanceof Event.Delivery delivery ? delivery(delivery.id().queue()) : "";
   }

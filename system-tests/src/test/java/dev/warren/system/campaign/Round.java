@@ -7,10 +7,14 @@ import java.util.Optional;
 /**
  * Faults that overlap, and an operator's change, if any, in the middle of them.
  *
+ * @param calm comes first, so that there are acknowledgements that no fault excuses
  * @param seed decides the details, such as which links are cut
  * @param changeAfter from the round's start
  */
-record Round(List<Strike> strikes, Optional<Change> change, Duration changeAfter, long seed) {
+record Round(
+    Duration calm, List<Strike> strikes, Optional<Change> change, Duration changeAfter, long seed) {
+  static final Duration CALM = Duration.ofSeconds(4);
+
   /** Which node a fault centres on. The roles are those at the round's start. */
   enum Target {
     STORE_LEADER,
@@ -30,7 +34,7 @@ record Round(List<Strike> strikes, Optional<Change> change, Duration changeAfter
   }
 
   static Round of(Strike... strikes) {
-    return new Round(List.of(strikes), Optional.empty(), Duration.ZERO, 0);
+    return new Round(CALM, List.of(strikes), Optional.empty(), Duration.ZERO, 0);
   }
 
   @Override

@@ -22,6 +22,7 @@ final class Schedule {
   private final Random random;
   private final Deque<Fault> faults = new ArrayDeque<>();
   private final Deque<Change> changes = new ArrayDeque<>();
+  private int made;
 
   Schedule(long seed) {
     // Neighbouring seeds would otherwise begin alike.
@@ -62,7 +63,8 @@ final class Schedule {
     }
     Optional<Change> change =
         withChange ? Optional.of(deal(changes, Change.values())) : Optional.empty();
-    return new Round(strikes, change, millis(0, 1_000), random.nextLong());
+    Duration calm = made++ % 2 == 0 ? Round.CALM : Duration.ZERO;
+    return new Round(calm, strikes, change, millis(0, 1_000), random.nextLong());
   }
 
   private <T> T deal(Deque<T> deck, T[] cards) {

@@ -15,7 +15,9 @@ public enum DiskFault {
   /** Syncs in the message log fail, and lose what they should have saved. */
   MESSAGE_SYNCS(FaultyDisk.MESSAGE_SYNCS),
   /** The same for all other files. */
-  METADATA_SYNCS(FaultyDisk.METADATA_SYNCS);
+  METADATA_SYNCS(FaultyDisk.METADATA_SYNCS),
+  /** The process ends at its next write or sync, and its files lose what it had not synced. */
+  POWER_CUT(FaultyDisk.POWER_CUT);
 
   private final String marker;
 

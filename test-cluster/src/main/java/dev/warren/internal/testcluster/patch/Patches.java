@@ -67,8 +67,10 @@ public final class Patches {
     attributes.putValue("Can-Redefine-Classes", "true");
     try (var out = new JarOutputStream(Files.newOutputStream(jar), manifest)) {
       // The JDK's classes see only the boot class path.
-      out.putNextEntry(new JarEntry(FaultyDisk.class.getName().replace('.', '/') + ".class"));
-      out.write(ClassFileLocator.ForClassLoader.read(FaultyDisk.class));
+      for (Class<?> type : List.of(FaultyDisk.class, UnsyncedFile.class)) {
+        out.putNextEntry(new JarEntry(type.getName().replace('.', '/') + ".class"));
+        out.write(ClassFileLocator.ForClassLoader.read(type));
+      }
       for (Map.Entry<Class<?>, DynamicType.Builder<?>> each : patched.entrySet()) {
         out.putNextEntry(new JarEntry(each.getKey().getName() + SUFFIX));
         out.write(each.getValue().make().getBytes());
