@@ -77,6 +77,11 @@ final class Taker {
     return false;
   }
 
+  /** Whether a flush would do nothing but give a grant back. */
+  boolean hasOnlyAGrant() {
+    return granted > 0 && events.isEmpty();
+  }
+
   void ration(boolean on) {
     rationed = on;
     hungry = false;
@@ -107,13 +112,13 @@ final class Taker {
               settle.accept(new OutletCommand.Settle(OutletCommand.Outcome.ACKNOWLEDGED, sent));
             }
           },
-          // The next leader makes the deliveries.
-          end ->
-              listener.accept(
-                  told.stream()
-                      .filter(event -> !(event instanceof OutletEvent.Delivery))
-                      .toList()));
+          end -> listener.accept(told.stream().filter(Taker::holdsWithoutCommit).toList()));
     }
+  }
+
+  /** The next leader makes the deliveries, and may have a message for a get that found none. */
+  private static boolean holdsWithoutCommit(OutletEvent event) {
+    return !(event instanceof OutletEvent.Delivery || event instanceof OutletEvent.Empty);
   }
 
   /** For an auto-ack delivery of a replicated queue, which keeps the message until it has left. */

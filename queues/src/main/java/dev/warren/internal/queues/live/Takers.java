@@ -37,6 +37,10 @@ final class Takers {
   private final List<Taker> withNews = new ArrayList<>();
   private final ArrayDeque<PendingGet> gets = new ArrayDeque<>(1);
   private boolean retryDue;
+
+  /** Whether this turn delivered nothing, for want of the head or of room for it. */
+  private boolean stalled;
+
   private long unacknowledged;
   private long unacknowledgedBytes;
   private long published;
@@ -232,7 +236,10 @@ final class Takers {
 
   /** Answers gets and feeds consumers, as far as messages are ready and in the heap. */
   void dispatch(long nowMillis) {
-    if (!handOut(nowMillis)) {
+    long deliveredBefore = delivered;
+    boolean waits = handOut(nowMillis);
+    stalled = waits && delivered == deliveredBefore;
+    if (!waits) {
       large.withdraw();
       contents.ready.rest();
     }
@@ -306,9 +313,16 @@ final class Takers {
   }
 
   void flush() {
-    withNews.forEach(
-        taker -> taker.flush(contents.mirror, sent -> turns.background(() -> settle(taker, sent))));
-    withNews.clear();
+    withNews.removeIf(this::tryFlush);
+  }
+
+  /** A grant outlasts a stall, or a grant and the head might never be there in the same turn. */
+  private boolean tryFlush(Taker taker) {
+    if (stalled && taker.hasOnlyAGrant()) {
+      return false;
+    }
+    taker.flush(contents.mirror, sent -> turns.background(() -> settle(taker, sent)));
+    return true;
   }
 
   void forEachUnacknowledged(Consumer<Entry> action) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.warren.internal.proto.topology.StoredReplicas;
+import dev.warren.internal.queues.Allowance;
 import dev.warren.internal.queues.DeadLetter;
 import dev.warren.internal.queues.End;
 import dev.warren.internal.queues.HeapShares;
@@ -56,6 +57,7 @@ class LiveQueueTest {
   private final List<String> dead = new ArrayList<>();
   private boolean deadLettersWork = true;
   private HeapShares shares = HeapShares.of(1L << 30);
+  private int segmentBytes = 64 << 10;
   private CacheBudget budget;
   private LogFixture disk;
   private LiveQueue queue;
@@ -96,7 +98,7 @@ class LiveQueueTest {
   }
 
   private void start(QueueSettings settings) {
-    disk = new LogFixture(folder, 64 << 10, Duration.ZERO);
+    disk = new LogFixture(folder, segmentBytes, Duration.ZERO);
     budget = new CacheBudget(BUDGET_BYTES);
     queue =
         new LiveQueue(
@@ -349,6 +351,26 @@ class LiveQueueTest {
   }
 
   @Test
+  void aGrantOfASharedPrefetchOutlastsTheWaitForRoom() {
+    shares = HeapShares.of(16L * Outlet.LARGE_BYTES);
+    start(settings(0, UNLIMITED, UNLIMITED));
+    publishLarge(1);
+    outlet.send(new OutletCommand.Ration(true));
+    outlet.send(new OutletCommand.Consume(1, false, false, 0, 0));
+    lane.runUntil(() -> events.peekLast() instanceof OutletEvent.Hungry);
+    events.clear();
+
+    Allowance.Claim rival = shares.deliveries().overdraw(Outlet.LARGE_BYTES);
+    outlet.send(new OutletCommand.Grant(1));
+    assertThat(status().ready()).isOne();
+    rival.release();
+
+    lane.runUntil(() -> events.size() >= 2);
+    assertThat(events.removeFirst()).isInstanceOf(Delivery.class);
+    assertThat(events).containsExactly(new OutletEvent.Spent(1));
+  }
+
+  @Test
   void largeDeadLettersLeaveInOrderThoughTheNodeHasRoomForOne() {
     shares = HeapShares.of(64L * Outlet.LARGE_BYTES);
     start(settings(0, UNLIMITED, 0));
@@ -390,6 +412,50 @@ class LiveQueueTest {
     CompletableFuture<BitSet> held = send(0, 30_000, i -> false, 0);
     assertThat(get()).isNull();
     assertThat(held).isNotDone();
+  }
+
+  @Test
+  void nothingIsDeliveredWhileAHundredThousandDeadLettersWait() {
+    segmentBytes = 64 << 20;
+    deadLettersWork = false;
+    start(settings(0, UNLIMITED, UNLIMITED));
+    publish(0, 100_001, i -> false, 0);
+    outlet.send(new OutletCommand.Credit(1L << 30));
+    outlet.send(new OutletCommand.Consume(1, false, false, 99_999, 0));
+    lane.runUntil(() -> events.size() > 99_999);
+    long[] receipts =
+        events.stream().skip(1).mapToLong(event -> ((Delivery) event).receipt()).toArray();
+    outlet.send(new OutletCommand.Cancel(1));
+    outlet.send(new OutletCommand.Settle(Outcome.REJECTED, receipts));
+    assertThat(status().ready()).isEqualTo(2);
+    events.clear();
+
+    settle(get(), Outcome.REJECTED);
+    assertThat(get()).isNull();
+    outlet.send(new OutletCommand.Consume(2, true, false, 0, 0));
+    assertThat(status().ready()).isOne();
+
+    deadLettersWork = true;
+    lane.advance(1000);
+    lane.runUntil(() -> events.peekLast() instanceof Delivery);
+    assertThat(status().ready()).isZero();
+  }
+
+  @Test
+  void aHundredThousandPublicationsWaitForDeadLettersAndTheNextIsRefused() {
+    deadLettersWork = false;
+    shares = HeapShares.of(0);
+    start(settings(0, UNLIMITED, 0));
+    CompletableFuture<BitSet> last = send(0, 200, i -> false, 0);
+    for (int held = 1; held < 100_000; held++) {
+      last = send(0, 0, i -> false, 0);
+    }
+    assertThat(Publication.wasUnreachable(lane.await(send(0, 1, i -> false, 0)), 1)).isTrue();
+    assertThat(last).isNotDone();
+
+    deadLettersWork = true;
+    lane.advance(1000);
+    assertThat(lane.await(last).isEmpty()).isTrue();
   }
 
   @Test
