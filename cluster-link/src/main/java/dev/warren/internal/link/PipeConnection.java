@@ -25,6 +25,7 @@ final class PipeConnection extends Connection implements Pipe {
   private Pipe.@Nullable Listener listener;
   private @Nullable Channel channel;
   private ByteString parts = ByteString.EMPTY;
+  private String ownRefusal = "";
 
   private PipeConnection(
       Peer self,
@@ -50,6 +51,12 @@ final class PipeConnection extends Connection implements Pipe {
     return new PipeConnection(self, silenceTimeout, null, acceptors);
   }
 
+  /** Before the greeting. The end that dials is told why: at once if it is this one. */
+  void refuse(String reason) {
+    ownRefusal = reason;
+    end(reason);
+  }
+
   @Override
   public void channelActive(ChannelHandlerContext context) {
     if (greeting != null) {
@@ -71,7 +78,7 @@ final class PipeConnection extends Connection implements Pipe {
 
   private String greet(Channel dialler, Hello hello) {
     Pipe.Acceptor acceptor = acceptors.apply(hello.getPipeService());
-    String refusal = refusalOf(self, hello);
+    String refusal = ownRefusal.isEmpty() ? refusalOf(self, hello) : ownRefusal;
     if (refusal.isEmpty() && acceptor == null) {
       refusal = self.name() + " is not ready for that pipe";
     } else if (refusal.isEmpty() && acceptor != null) {

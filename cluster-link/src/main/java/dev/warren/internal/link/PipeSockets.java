@@ -24,6 +24,10 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("FutureReturnValueIgnored") // Each failure closes the channel, which is noticed.
 final class PipeSockets {
   private static final int OPEN_MAX = 1024;
+
+  /** So many more may wait for their greetings, to be told why they are refused. */
+  private static final int REFUSED_MAX = 64;
+
   private static final WriteBufferWaterMark UNSENT = new WriteBufferWaterMark(512 << 10, 1 << 20);
 
   private final LinkSettings settings;
@@ -72,7 +76,11 @@ final class PipeSockets {
     open.add(channel);
     channel.closeFuture().addListener(ended -> open.remove(channel));
     Sockets.demandGreeting(channel, settings, connection);
-    if (closed || open.size() > OPEN_MAX) {
+    int count = open.size();
+    if (count > OPEN_MAX) {
+      connection.refuse(self.get().name() + " has " + OPEN_MAX + " pipes already");
+    }
+    if (closed || count > OPEN_MAX + (dialler ? 0 : REFUSED_MAX)) {
       connection.close(channel, "this node takes no more pipes");
     }
   }

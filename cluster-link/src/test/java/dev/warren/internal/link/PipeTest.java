@@ -99,7 +99,10 @@ class PipeTest {
   }
 
   private End dial(Peer target, Service service, LinkTls tls) {
-    ClusterLink link = link("a", tls);
+    return dial(link("a", tls), target, service);
+  }
+
+  private End dial(ClusterLink link, Peer target, Service service) {
     link.remember(target);
     var end = new End();
     link.openPipe(target.id(), service, threads.next(), end);
@@ -206,6 +209,25 @@ class PipeTest {
     server.close();
     assertThat(dial(server.self(), Service.QUEUES, null).closed.join()).contains("refused");
     assertThat(accepted).isEmpty();
+  }
+
+  @Test
+  void aPipePastTheLimitOfEitherNodeIsToldSoUntilAnotherEnds() {
+    Peer target = server(null).self();
+    ClusterLink busy = link("a", null);
+    List<Pipe> open = new ArrayList<>();
+    while (open.size() < 1024) {
+      open.add(dial(busy, target, Service.QUEUES).opened.orTimeout(20, TimeUnit.SECONDS).join());
+    }
+    assertThat(dial(busy, target, Service.QUEUES).closed.join())
+        .isEqualTo("a has 1024 pipes already");
+    assertThat(dial(target, Service.QUEUES, null).closed.join())
+        .isEqualTo("b has 1024 pipes already");
+    assertThat(accepted).hasSize(1024);
+
+    threads.execute(() -> open.get(0).close("enough"));
+    accepted.remove().closed.join();
+    assertThat(dial(busy, target, Service.QUEUES).opened).succeedsWithin(Duration.ofSeconds(20));
   }
 
   @Test
