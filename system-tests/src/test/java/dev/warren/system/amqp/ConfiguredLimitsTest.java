@@ -3,6 +3,7 @@ package dev.warren.system.amqp;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.rabbitmq.client.ConnectionFactory;
+import dev.warren.internal.queues.Allowance;
 import dev.warren.testcluster.Builds;
 import dev.warren.testcluster.TestCluster;
 import dev.warren.testcluster.WarrenExtension;
@@ -80,6 +81,35 @@ class ConfiguredLimitsTest {
         .method(1, consume)
         .refusal()
         .closesConnection(530, Method.BASIC_CONSUME, "maximum (2) of consumers");
+  }
+
+  /** A client that has sent one byte more of a frame than any connection may hold. */
+  private RawClient inTheMiddleOfAFrame() throws IOException {
+    RawClient client =
+        AmqpFixture.eventually().ignoreExceptions().until(() -> socket().logIn(), loggedIn -> true);
+    client.tuneOk(1, 128 << 10, 0).sendOpen().expect(Method.CONNECTION_OPEN_OK);
+    Bytes head = new Bytes().int8(RawClient.METHOD).int16(1).int32(100_000);
+    return client.write(head.raw(new byte[(32 << 10) + 1 - head.size()]));
+  }
+
+  @Test
+  void partialFramesHaveAShareOfTheHeapAndGiveItBack() throws IOException {
+    Allowance share = Builds.inside(WARREN.cluster().node(1)).messaging().shares().unfinished();
+    RawClient first = inTheMiddleOfAFrame();
+    AmqpFixture.eventually().until(() -> share.usedBytes() > 0);
+
+    long rest = share.freeBytes();
+    share.add(rest);
+    try {
+      inTheMiddleOfAFrame()
+          .refusal()
+          .closesConnection(506, Method.NONE, "no memory for more unfinished frames");
+      open().roundTrip();
+    } finally {
+      share.add(-rest);
+    }
+    first.close();
+    AmqpFixture.eventually().until(() -> share.usedBytes() == 0);
   }
 
   @Test

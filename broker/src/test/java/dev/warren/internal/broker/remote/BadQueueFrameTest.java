@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.warren.internal.broker.messaging.Lanes;
-import dev.warren.internal.link.Pipe;
 import dev.warren.internal.proto.queues.Remote.Operation;
 import dev.warren.internal.proto.queues.Remote.Publish;
 import dev.warren.internal.proto.queues.Remote.QueueFrame;
@@ -31,7 +30,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 class BadQueueFrameTest {
   private final EventLoop thread = new DefaultEventLoop();
   private final Lane lane = Lanes.of(thread);
-  private final CompletableFuture<String> closed = new CompletableFuture<>();
 
   @AfterEach
   void stop() {
@@ -39,23 +37,8 @@ class BadQueueFrameTest {
   }
 
   /** As the link does, it closes the pipe if the listener throws. */
-  private void deliver(PipeEnd end, ByteString frame) {
-    var pipe =
-        new Pipe() {
-          @Override
-          public void send(ByteString message) {}
-
-          @Override
-          public boolean isWritable() {
-            return true;
-          }
-
-          @Override
-          public void close(String reason) {
-            end.onClosed(reason);
-            closed.complete(reason);
-          }
-        };
+  private FakePipe deliver(PipeEnd end, ByteString frame) {
+    var pipe = new FakePipe(end);
     thread
         .submit(
             () -> {
@@ -67,6 +50,7 @@ class BadQueueFrameTest {
               }
             })
         .syncUninterruptibly();
+    return pipe;
   }
 
   private static ByteString frameOf(Operation.Builder operation) {
@@ -97,9 +81,9 @@ class BadQueueFrameTest {
   @MethodSource("badFrames")
   void theQueuesNodeHangsUpEvenIfItFindsTheQueueLater(ByteString frame) {
     var found = new CompletableFuture<QueueHandle>();
-    deliver(new ServerEnd(lane, id -> found), frame);
+    FakePipe pipe = deliver(new ServerEnd(lane, id -> found), frame);
     found.complete(new EndedQueue(End.DELETED));
-    assertThat(closed).succeedsWithin(Duration.ofSeconds(20));
+    assertThat(pipe.closed).succeedsWithin(Duration.ofSeconds(20));
   }
 
   @ParameterizedTest

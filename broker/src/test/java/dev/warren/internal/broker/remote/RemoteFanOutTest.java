@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import dev.warren.internal.broker.messaging.Lanes;
-import dev.warren.internal.link.Pipe;
 import dev.warren.internal.queues.Publication;
 import dev.warren.internal.queues.store.PackedMessage;
 import io.netty.channel.DefaultEventLoop;
@@ -56,24 +55,9 @@ class RemoteFanOutTest {
   /** Gives each batch to a queue of its own. */
   private static List<Frames.Incoming> publish(List<List<PackedMessage>> batches)
       throws InvalidProtocolBufferException {
-    List<ByteString> sent = new ArrayList<>();
-    var pipe =
-        new Pipe() {
-          @Override
-          public void send(ByteString message) {
-            sent.add(message);
-          }
-
-          @Override
-          public boolean isWritable() {
-            return true;
-          }
-
-          @Override
-          public void close(String reason) {}
-        };
     EventLoop thread = new DefaultEventLoop();
     var end = new ClientEnd(Lanes.of(thread), reason -> {});
+    var pipe = new FakePipe(end);
     thread
         .submit(
             () -> {
@@ -86,7 +70,7 @@ class RemoteFanOutTest {
         .syncUninterruptibly();
     thread.shutdownGracefully(0, 5, TimeUnit.SECONDS).syncUninterruptibly();
     List<Frames.Incoming> frames = new ArrayList<>();
-    for (ByteString frame : sent) {
+    for (ByteString frame : pipe.sent) {
       frames.add(Frames.read(frame));
     }
     return frames;

@@ -3,7 +3,6 @@ package dev.warren.internal.broker.remote;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import com.google.protobuf.ByteString;
 import dev.warren.internal.broker.messaging.Lanes;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.link.Pipe;
@@ -53,23 +52,8 @@ class RemoteNodeTest {
     assertThat(publish()).isDone();
     assertThat(dials).isEmpty();
 
-    thread.submit(() -> probe.onOpen(new ClosingPipe(probe))).syncUninterruptibly();
+    thread.submit(() -> probe.onOpen(new FakePipe(probe))).syncUninterruptibly();
     assertThat(publish()).isNotDone();
     assertThat(dials).hasSize(1);
-  }
-
-  private record ClosingPipe(Pipe.Listener listener) implements Pipe {
-    @Override
-    public void send(ByteString message) {}
-
-    @Override
-    public boolean isWritable() {
-      return true;
-    }
-
-    @Override
-    public void close(String reason) {
-      listener.onClosed(reason);
-    }
   }
 }
