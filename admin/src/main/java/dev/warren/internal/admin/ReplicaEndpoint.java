@@ -1,11 +1,14 @@
 package dev.warren.internal.admin;
 
 import dev.warren.admin.v1.ChangeReplicaRequest;
+import dev.warren.admin.v1.ChangeReplicaResponse;
 import dev.warren.admin.v1.ChangeReplicasRequest;
 import dev.warren.admin.v1.ChangeReplicasResponse;
 import dev.warren.admin.v1.GetReplicasRequest;
 import dev.warren.admin.v1.GetReplicasResponse;
 import dev.warren.admin.v1.ListCriticalQueuesRequest;
+import dev.warren.admin.v1.ListCriticalQueuesResponse;
+import dev.warren.admin.v1.ListCriticalQueuesResponse.CriticalQueue;
 import dev.warren.admin.v1.ReplicaServiceGrpc;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.Logins;
@@ -23,6 +26,7 @@ import java.util.TreeMap;
 /** Serves replicas.proto. */
 final class ReplicaEndpoint extends ReplicaServiceGrpc.ReplicaServiceImplBase {
   private static final int RESULTS_MAX = 10_000;
+  private static final int RESULT_BYTES_MAX = 2 * Calls.PART_BYTES;
 
   private final Calls calls;
   private final Logins logins;
@@ -63,7 +67,7 @@ final class ReplicaEndpoint extends ReplicaServiceGrpc.ReplicaServiceImplBase {
 
   @Override
   public void changeReplica(
-      ChangeReplicaRequest request, StreamObserver<ChangeReplicasResponse> client) {
+      ChangeReplicaRequest request, StreamObserver<ChangeReplicaResponse> client) {
     String vhost = request.getVhost();
     String queue = request.getQueue();
     String node = request.getNode();
@@ -78,7 +82,14 @@ final class ReplicaEndpoint extends ReplicaServiceGrpc.ReplicaServiceImplBase {
                   control.forceLead(call, vhost, queue, node, request.getAcceptLoss());
               case ACTION_UNSPECIFIED, UNRECOGNIZED -> throw unknownAction(call);
             },
-        ReplicaEndpoint::results);
+        outcomes -> changed(outcomes.get(0)));
+  }
+
+  private static ChangeReplicaResponse changed(ReplicaControl.Outcome outcome) {
+    return ChangeReplicaResponse.newBuilder()
+        .setLeader(outcome.queue().placement().node())
+        .setReplicas(outcome.queue().placement().nodes().size())
+        .build();
   }
 
   @Override
@@ -102,9 +113,26 @@ final class ReplicaEndpoint extends ReplicaServiceGrpc.ReplicaServiceImplBase {
 
   @Override
   public void listCriticalQueues(
-      ListCriticalQueuesRequest request, StreamObserver<ChangeReplicasResponse> client) {
+      ListCriticalQueuesRequest request, StreamObserver<ListCriticalQueuesResponse> client) {
     calls.answer(
-        client, call -> control.critical(call, request.getNode()), ReplicaEndpoint::results);
+        client, call -> control.critical(call, request.getNode()), ReplicaEndpoint::criticalQueues);
+  }
+
+  private static ListCriticalQueuesResponse criticalQueues(List<ReplicaControl.Outcome> outcomes) {
+    Iterator<ReplicaControl.Outcome> first = outcomes.stream().limit(RESULTS_MAX).iterator();
+    return ListCriticalQueuesResponse.newBuilder()
+        .setTotal(outcomes.size())
+        .addAllQueues(Calls.part(first, ReplicaEndpoint::criticalQueue, RESULT_BYTES_MAX))
+        .build();
+  }
+
+  private static CriticalQueue criticalQueue(ReplicaControl.Outcome outcome) {
+    return CriticalQueue.newBuilder()
+        .setVhost(outcome.queue().vhost())
+        .setQueue(outcome.queue().name())
+        .setLeader(outcome.queue().placement().node())
+        .setReplicas(outcome.queue().placement().nodes().size())
+        .build();
   }
 
   private WarrenException unknownAction(Call call) {
@@ -123,7 +151,7 @@ final class ReplicaEndpoint extends ReplicaServiceGrpc.ReplicaServiceImplBase {
     return ChangeReplicasResponse.newBuilder()
         .setTotal(outcomes.size())
         .putAllLeaders(leaders)
-        .addAllResults(Calls.part(first, ReplicaEndpoint::result, 2 * Calls.PART_BYTES))
+        .addAllResults(Calls.part(first, ReplicaEndpoint::result, RESULT_BYTES_MAX))
         .build();
   }
 

@@ -3,7 +3,7 @@ package dev.warren.internal.benchmarks.messaging;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.MessageProperties;
 import dev.warren.admin.v1.ChangeReplicaRequest;
-import dev.warren.admin.v1.ChangeReplicasResponse;
+import dev.warren.admin.v1.ChangeReplicaResponse;
 import dev.warren.admin.v1.GetReplicasRequest;
 import dev.warren.admin.v1.GetReplicasResponse;
 import dev.warren.admin.v1.ReplicaServiceGrpc;
@@ -172,7 +172,7 @@ public final class ReplicationBenchmark {
       Thread.sleep(SETTLE_MILLIS);
       Duration unused = sender.takeLongestGap();
       long startNanos = System.nanoTime();
-      ChangeReplicasResponse added =
+      ChangeReplicaResponse added =
           replicas.changeReplica(
               ChangeReplicaRequest.newBuilder()
                   .setVhost("/")
@@ -180,7 +180,7 @@ public final class ReplicationBenchmark {
                   .setNode(newcomer)
                   .setAction(ChangeReplicaRequest.Action.ACTION_ADD)
                   .build());
-      waitUntil(() -> inSync.get().size() == added.getResults(0).getReplicas());
+      waitUntil(() -> inSync.get().size() == added.getReplicas());
       report("a new replica copies a million 1 kB messages", since(startNanos));
       report("longest gap between confirms meanwhile", sender.takeLongestGap());
     }

@@ -1,8 +1,8 @@
 package dev.warren.internal.cli.verbs;
 
-import dev.warren.admin.v1.ChangeReplicasResponse;
 import dev.warren.admin.v1.ClusterStatus;
 import dev.warren.admin.v1.ListCriticalQueuesRequest;
+import dev.warren.admin.v1.ListCriticalQueuesResponse;
 import dev.warren.admin.v1.Member;
 import dev.warren.admin.v1.ReplicaServiceGrpc;
 import dev.warren.internal.cli.CliException;
@@ -34,7 +34,7 @@ public final class HealthVerbs {
     if (status.getQuorumCritical() || status.getMembersCount() <= 1) {
       return criticalForMetadata(status);
     }
-    ChangeReplicasResponse queues =
+    ListCriticalQueuesResponse queues =
         ReplicaServiceGrpc.newBlockingStub(session.channel())
             .listCriticalQueues(ListCriticalQueuesRequest.getDefaultInstance());
     return queues.getTotal() == 0
@@ -43,8 +43,8 @@ public final class HealthVerbs {
             .formatted(
                 status.getAnsweredBy().getName(),
                 Output.count(queues.getTotal(), "queue", "queues"),
-                UserText.quote(queues.getResults(0).getQueue()),
-                UserText.quote(queues.getResults(0).getVhost()));
+                UserText.quote(queues.getQueues(0).getQueue()),
+                UserText.quote(queues.getQueues(0).getVhost()));
   }
 
   private static @Nullable String criticalForMetadata(ClusterStatus status) {

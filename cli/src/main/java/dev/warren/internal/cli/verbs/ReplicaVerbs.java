@@ -1,6 +1,7 @@
 package dev.warren.internal.cli.verbs;
 
 import dev.warren.admin.v1.ChangeReplicaRequest;
+import dev.warren.admin.v1.ChangeReplicaResponse;
 import dev.warren.admin.v1.ChangeReplicasRequest;
 import dev.warren.admin.v1.ChangeReplicasResponse;
 import dev.warren.admin.v1.ChangeReplicasResponse.Result;
@@ -97,7 +98,7 @@ public final class ReplicaVerbs {
 
     final void change(Session session, ChangeReplicaRequest.Action action, boolean acceptLoss) {
       session.startUnrepeatableWrite();
-      ChangeReplicasResponse done =
+      ChangeReplicaResponse done =
           replicas(session)
               .changeReplica(
                   ChangeReplicaRequest.newBuilder()
@@ -108,12 +109,11 @@ public final class ReplicaVerbs {
                       .setAcceptLoss(acceptLoss)
                       .build());
       if (session.output().isJson()) {
-        Result result = done.getResults(0);
         session
             .output()
             .json(
                 Json.object(
-                    "result", "ok", "leader", result.getLeader(), "size", result.getReplicas()));
+                    "result", "ok", "leader", done.getLeader(), "size", done.getReplicas()));
       }
     }
   }
