@@ -59,8 +59,10 @@ abstract class DeprecationConformance {
             Feature.deprecated("f14", DISCONNECTED).messages(CUSTOM),
             Feature.deprecated("f15", REMOVED).messages(CUSTOM),
             Feature.deprecated("f16", PERMITTED_BY_DEFAULT),
-            Feature.flag("after16", Stability.EXPERIMENTAL).dependsOn("f16"),
-            Feature.deprecated("f17", PERMITTED_BY_DEFAULT),
+            Feature.flag("after16", Stability.EXPERIMENTAL)
+                .dependsOn("f16")
+                .docUrl("https://docs.example/after16"),
+            Feature.deprecated("f17", PERMITTED_BY_DEFAULT).docUrl("https://docs.example/f17"),
             Feature.deprecated("f18used", PERMITTED_BY_DEFAULT).usedBy(() -> List.of("a channel")),
             Feature.deprecated("f18idle", PERMITTED_BY_DEFAULT).usedBy(List::of));
     TestCluster.Builder plan =
@@ -164,6 +166,14 @@ abstract class DeprecationConformance {
     assertThat(Cli.attempt(cluster.node(1), "deny_deprecated_feature", "f18used").failedWith(65))
         .contains("is used by 'a channel'");
     assertEverywhere("f18used", true, "will be denied");
+  }
+
+  @Test
+  void listingsShowWhereAFeatureIsDocumented() {
+    assertThat(Cli.run(cluster.node(1), "list_deprecated_features", "name", "doc_url").lines())
+        .contains("f17\thttps://docs.example/f17", "f16\t");
+    assertThat(Cli.run(cluster.node(1), "list_feature_flags", "name", "doc_url").lines())
+        .contains("after16\thttps://docs.example/after16");
   }
 
   private void assertEverywhere(String name, boolean permitted, String message) {

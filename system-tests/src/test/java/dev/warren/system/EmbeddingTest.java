@@ -8,6 +8,7 @@ import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.ConnectionFactory;
 import com.rabbitmq.client.MessageProperties;
+import dev.warren.internal.auth.AuthorityFixture;
 import dev.warren.server.WarrenNode;
 import dev.warren.testcluster.TestCluster;
 import dev.warren.testcluster.TestNode;
@@ -102,6 +103,7 @@ class EmbeddingTest {
     String uri;
     try (WarrenNode node = plan.start()) {
       assertThat(node.httpAddresses()).isEmpty();
+      assertThat(node.amqpTlsAddresses()).isEmpty();
       uri = node.amqpUri();
       publish(uri, "q");
     }
@@ -112,6 +114,29 @@ class EmbeddingTest {
           .matches(http -> http.getAddress().isLoopbackAddress());
       assertThat(node.amqpUri()).isEqualTo(uri);
       assertThat(count(uri, "q")).isOne();
+    }
+  }
+
+  @Test
+  void aNodeSaysWhereItListensWithTls(@TempDir Path folder) throws Exception {
+    var authority = new AuthorityFixture(folder, "ca");
+    AuthorityFixture.Issued own = authority.server("node");
+    try (WarrenNode node =
+        WarrenNode.builder()
+            .set("listeners.ssl.1", "127.0.0.1:0")
+            .set("ssl_options.certfile", own.certificateFile().toString())
+            .set("ssl_options.keyfile", own.keyFile().toString())
+            .start()) {
+      assertThat(node.amqpTlsAddresses())
+          .hasSize(1)
+          .doesNotContainAnyElementsOf(node.amqpAddresses());
+      ConnectionFactory factory = new ConnectionFactory();
+      factory.setHost(node.amqpTlsAddresses().get(0).getHostString());
+      factory.setPort(node.amqpTlsAddresses().get(0).getPort());
+      factory.useSslProtocol(authority.context(null));
+      try (Connection connection = factory.newConnection()) {
+        assertThat(connection.createChannel().queueDeclare().getQueue()).startsWith("amq.gen-");
+      }
     }
   }
 
