@@ -93,6 +93,38 @@ class ConnectionTest {
   }
 
   @Test
+  void aTokenFileThatIsOfNoUseIsNamedWithWhatToDo(@TempDir Path folder) throws IOException {
+    try (WarrenNode own = Shell.startNode(folder)) {
+      Shell local = Shell.at(own.adminAddress().getPort());
+      Path file = folder.resolve("admin.token");
+      String sound = Files.readString(file);
+      String digitChanged =
+          sound.substring(0, 20) + (sound.charAt(20) == '0' ? '1' : '0') + sound.substring(21);
+      String damaged = "'" + file + "' is damaged";
+      assertThat(local.run("list_users").err()).isEmpty();
+
+      Files.writeString(file, digitChanged);
+      Shell.Result asGuest = local.run("list_users");
+      assertThat(asGuest.exitCode()).isZero();
+      assertThat(asGuest.err()).startsWith("Warning: logged in as guest").contains(damaged);
+      Files.delete(file);
+      assertThat(local.run("delete_user", "guest").err()).isEmpty();
+
+      assertThat(local.fails(77, "list_users"))
+          .contains("'" + file + "' cannot be read (no such file", "a restart writes");
+      for (String content : List.of(digitChanged, sound.substring(1), "")) {
+        Files.writeString(file, content);
+        assertThat(local.fails(77, "list_users"))
+            .contains(damaged, "restart the node")
+            .doesNotContain(sound.substring(21).strip());
+      }
+      assertThat(local.fails(77, "await_startup")).contains(damaged);
+      assertThat(local.fails(77, "list_users", "--username", "guest"))
+          .doesNotContain("admin.token");
+    }
+  }
+
+  @Test
   void anotherServerNeverGetsTheNodesToken() throws Exception {
     ManagedChannel real =
         NettyChannelBuilder.forAddress(node.adminAddress(), InsecureChannelCredentials.create())

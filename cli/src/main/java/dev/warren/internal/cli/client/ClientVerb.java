@@ -28,7 +28,7 @@ public abstract class ClientVerb implements Verb {
       } catch (StatusRuntimeException e) {
         throw session.explain(e);
       }
-      session.warnOfUnusedOptions();
+      session.warnAfterSuccess();
     }
     return ExitCode.OK;
   }

@@ -21,12 +21,14 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.net.SocketException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.security.SecureRandom;
 import java.util.Base64;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,8 +38,12 @@ import org.jspecify.annotations.Nullable;
 final class Credentials {
   private static final String GUEST = "guest";
 
+  /** Why the token file that a local node named was of no use. */
+  private record PassedOver(String fault, String remedy, boolean isDamage) {}
+
   private final SharedOptions options;
   private final Terminal terminal;
+  private @Nullable PassedOver passedOver;
 
   Credentials(SharedOptions options, Terminal terminal) {
     this.options = options;
@@ -109,7 +115,7 @@ final class Credentials {
   /**
    * The token of the node that answers, if this user may read it and the node proves it its own.
    */
-  private static Optional<Token> discover(Transport transport) {
+  private Optional<Token> discover(Transport transport) {
     byte[] random = new byte[Token.CHALLENGE_BYTES];
     new SecureRandom().nextBytes(random);
     ByteString challenge = ByteString.copyFrom(random);
@@ -125,23 +131,66 @@ final class Credentials {
       }
       throw e;
     }
-    return readIfTokenFile(located.getPath())
-        .filter(token -> token.proof(challenge, transport.address()).equals(located.getProof()));
+    return readProven(
+        located.getPath(),
+        token -> token.proof(challenge, transport.address()).equals(located.getProof()));
   }
 
-  private static Optional<Token> readIfTokenFile(String path) {
+  private Optional<Token> readProven(String path, Predicate<Token> isProven) {
+    String subject = "the node's token file " + UserText.quote(path);
     try {
-      Path file = Path.of(path);
-      // Even opening a device or a pipe can block, or have an effect.
-      if (!file.endsWith(Token.FILE_NAME) || !Files.isRegularFile(file)) {
+      Path file = UserFiles.path(path);
+      if (!file.endsWith(Token.FILE_NAME)) {
         return Optional.empty();
       }
-      try (InputStream in = Files.newInputStream(file)) {
-        return Token.read(in);
+      Optional<Token> token = readIfRegular(file).filter(isProven);
+      if (token.isEmpty()) {
+        passedOver =
+            new PassedOver(
+                subject + " is damaged or was replaced",
+                "restart the node, which writes a new one",
+                true);
       }
-    } catch (IOException | InvalidPathException notOurs) {
+      return token;
+    } catch (IOException e) {
+      passedOver =
+          new PassedOver(
+              subject + " cannot be read (" + UserFiles.reason(e) + ")",
+              e instanceof AccessDeniedException
+                  ? "run this as the node's user"
+                  : "run this beside the node as its user; a restart writes the file anew",
+              false);
       return Optional.empty();
     }
+  }
+
+  private static Optional<Token> readIfRegular(Path file) throws IOException {
+    // Even opening a device or a pipe can block, or have an effect.
+    if (!Files.readAttributes(file, BasicFileAttributes.class).isRegularFile()) {
+      return Optional.empty();
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      return Token.read(in);
+    }
+  }
+
+  /** For a refusal of guest: why the local node's token was not used instead, if there is one. */
+  Optional<String> hintOnRefusal() {
+    return Optional.ofNullable(passedOver)
+        .map(
+            why ->
+                "Tried guest, since "
+                    + why.fault()
+                    + ". Give --username and --password, or "
+                    + why.remedy()
+                    + ".");
+  }
+
+  /** A file that other users cannot read is as it should be, so only damage is worth a warning. */
+  Optional<String> warning() {
+    return Optional.ofNullable(passedOver)
+        .filter(PassedOver::isDamage)
+        .map(why -> "logged in as guest, since " + why.fault() + "; " + why.remedy());
   }
 
   private static boolean isOwnHost(InetSocketAddress node) {

@@ -3,6 +3,7 @@ package dev.warren.internal.cli.client;
 import dev.warren.admin.v1.Effect;
 import dev.warren.admin.v1.WriteResult;
 import dev.warren.internal.cli.CliException;
+import dev.warren.internal.cli.ExitCode;
 import dev.warren.internal.cli.Terminal;
 import dev.warren.internal.cli.output.Json;
 import dev.warren.internal.cli.output.Output;
@@ -21,6 +22,7 @@ public final class Session implements AutoCloseable {
   private final @Nullable Duration timeout;
   private final Output output;
   private final HostPort address;
+  private final Credentials credentials;
   private @Nullable Transport transport;
   private @Nullable String authorization;
   private @Nullable String requestId;
@@ -32,6 +34,7 @@ public final class Session implements AutoCloseable {
     this.timeout = timeout;
     this.output = options.output(terminal);
     this.address = options.address(terminal);
+    this.credentials = new Credentials(options, terminal);
   }
 
   public Terminal terminal() {
@@ -58,7 +61,7 @@ public final class Session implements AutoCloseable {
   /** A channel whose calls carry credentials and a deadline. */
   public Channel channel() {
     if (authorization == null) {
-      authorization = new Credentials(options, terminal).authorization(transport());
+      authorization = credentials.authorization(transport());
     }
     return transport().channel(authorization);
   }
@@ -100,10 +103,18 @@ public final class Session implements AutoCloseable {
   /** A failed call as a message and an exit code. */
   public CliException explain(StatusRuntimeException failure) {
     boolean mayHaveWritten = transport != null && transport.hasSentCredentials();
-    return CallFailures.explain(failure, address, mayHaveWritten ? requestId : null);
+    CliException explained =
+        CallFailures.explain(failure, address, mayHaveWritten ? requestId : null);
+    return credentials
+        .hintOnRefusal()
+        .filter(hint -> explained.exitCode() == ExitCode.NOT_PERMITTED)
+        .map(hint -> new CliException(explained.exitCode(), explained.getMessage(), hint))
+        .orElse(explained);
   }
 
-  void warnOfUnusedOptions() {
+  /** Says what was amiss with a run that succeeded. */
+  void warnAfterSuccess() {
+    output.warnings(credentials.warning().stream().toList());
     if (options.vhost != null && !vhostUsed) {
       output.warnings(List.of("-p has no effect on this command"));
     }

@@ -33,7 +33,7 @@ public final class UserFiles {
         ExitCode.IO_ERROR, "cannot write " + UserText.quote(name) + ": " + reason(failure));
   }
 
-  private static String reason(IOException failure) {
+  static String reason(IOException failure) {
     if (failure instanceof NoSuchFileException) {
       return "no such file or folder";
     } else if (failure instanceof AccessDeniedException) {
