@@ -25,6 +25,7 @@ import com.rabbitmq.http.client.domain.TopicPermissions;
 import com.rabbitmq.http.client.domain.UserInfo;
 import com.rabbitmq.http.client.domain.UserPermissions;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
@@ -290,6 +291,10 @@ class HttpClientTest {
         List.of("page=0", "page=12", "page=1&page_size=501", "name=(&use_regex=true")) {
       http.get("/api/queues/many?" + query).expect(400);
     }
+    // It spends all of a name's steps on each of the 1,100 names.
+    String costly = URLEncoder.encode(".?".repeat(100) + "[!?]", UTF_8);
+    assertRefused(
+        400, "takes longer than 2 s", "GET", "/api/queues/many?use_regex=true&name=" + costly, "");
     client.deleteVhost("many");
   }
 

@@ -26,6 +26,7 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.handler.ssl.ApplicationProtocolConfig;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
@@ -41,7 +42,6 @@ public final class AdminServer implements AutoCloseable {
   private static final int CALLS_PER_CONNECTION_MAX = 256;
   private static final int HEADER_BYTES_MAX = 16 << 10;
   private static final int HANDSHAKE_SECONDS = 10;
-  private static final int IDLE_SECONDS = 300;
   private static final int KEEP_ALIVE_SECONDS = 60;
   private static final int CLIENT_KEEP_ALIVE_SECONDS_MIN = 5;
   private static final int HEALTH_POLL_MILLIS = 100;
@@ -58,6 +58,7 @@ public final class AdminServer implements AutoCloseable {
   private final ExecutorService workers;
   private final Calls calls;
   private final Room room;
+  private final Duration idleMax;
   private final Authenticator authenticator;
   private final HealthEndpoint health;
   private final Gate gate;
@@ -107,6 +108,7 @@ public final class AdminServer implements AutoCloseable {
     workers = Threads.pool(name, THREADS, Integer.MAX_VALUE);
     calls = new Calls(this::execute, budget);
     room = budget.room();
+    idleMax = settings.idleMax();
     authenticator = new Authenticator(broker.logins(), token);
     health = new HealthEndpoint(calls, () -> store.isServing() && membership.self().isServing());
     AdminSettings.Secure secure = settings.secure();
@@ -189,7 +191,7 @@ public final class AdminServer implements AutoCloseable {
             .maxInboundMetadataSize(HEADER_BYTES_MAX)
             .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION_MAX)
             .handshakeTimeout(HANDSHAKE_SECONDS, TimeUnit.SECONDS)
-            .maxConnectionIdle(IDLE_SECONDS, TimeUnit.SECONDS)
+            .maxConnectionIdle(idleMax.toMillis(), TimeUnit.MILLISECONDS)
             .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
             .permitKeepAliveTime(CLIENT_KEEP_ALIVE_SECONDS_MIN, TimeUnit.SECONDS)
             .permitKeepAliveWithoutCalls(true)

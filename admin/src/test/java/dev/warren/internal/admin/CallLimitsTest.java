@@ -63,7 +63,7 @@ class CallLimitsTest {
 
   @BeforeAll
   static void start() {
-    node = TestNode.serving(data, Duration.ofSeconds(2));
+    node = TestNode.serving(data, Duration.ofSeconds(2), AdminSettings.IDLE_MAX);
   }
 
   @AfterAll

@@ -219,7 +219,7 @@ class OperationsTest {
     assertThatThrownBy(
             () ->
                 AdminServer.start(
-                    new AdminSettings(taken, null, AdminSettings.PATIENCE),
+                    new AdminSettings(taken, null, AdminSettings.PATIENCE, AdminSettings.IDLE_MAX),
                     node.broker,
                     node.traffic,
                     node.membership,

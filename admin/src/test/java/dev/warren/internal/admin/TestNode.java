@@ -78,11 +78,11 @@ final class TestNode implements AutoCloseable {
 
   /** A cluster of one, with the default vhost and user. */
   static TestNode serving(Path data) {
-    return serving(data, AdminSettings.PATIENCE);
+    return serving(data, AdminSettings.PATIENCE, AdminSettings.IDLE_MAX);
   }
 
-  static TestNode serving(Path data, Duration patience) {
-    TestNode node = new TestNode(data, PeerDiscovery.NONE, patience);
+  static TestNode serving(Path data, Duration patience, Duration idleMax) {
+    TestNode node = new TestNode(data, PeerDiscovery.NONE, patience, idleMax);
     Futures.join(node.membership.prepared());
     await().atMost(PATIENCE).until(() -> node.membership.self().isServing());
     return node;
@@ -91,10 +91,13 @@ final class TestNode implements AutoCloseable {
   /** One of three founders, whose fellows never appear. */
   static TestNode withoutMajority(Path data) {
     return new TestNode(
-        data, () -> new PeerDiscovery.Seeds(List.of(), true, 3), AdminSettings.PATIENCE);
+        data,
+        () -> new PeerDiscovery.Seeds(List.of(), true, 3),
+        AdminSettings.PATIENCE,
+        AdminSettings.IDLE_MAX);
   }
 
-  private TestNode(Path data, PeerDiscovery discovery, Duration patience) {
+  private TestNode(Path data, PeerDiscovery discovery, Duration patience, Duration idleMax) {
     Capabilities capabilities = new Capabilities("1.2.3", 1, Set.of());
     RosterSection roster = new RosterSection(states -> Set.of());
     folder = DataFolder.open(data, "n1");
@@ -143,7 +146,7 @@ final class TestNode implements AutoCloseable {
     budget = Budget.of(messaging, meters);
     server =
         AdminServer.start(
-            new AdminSettings(new HostPort("127.0.0.1", 0), null, patience),
+            new AdminSettings(new HostPort("127.0.0.1", 0), null, patience, idleMax),
             broker,
             traffic,
             membership,

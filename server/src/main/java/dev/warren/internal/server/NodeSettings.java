@@ -109,7 +109,8 @@ record NodeSettings(Configuration config) {
             .get(AuthKeys.ADMIN_TLS_LISTENER)
             .map(listener -> new AdminSettings.Secure(listener, requireNonNull(tls), names))
             .orElse(null),
-        AdminSettings.PATIENCE);
+        AdminSettings.PATIENCE,
+        AdminSettings.IDLE_MAX);
   }
 
   Defaults defaults() {

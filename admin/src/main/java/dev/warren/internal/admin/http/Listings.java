@@ -134,7 +134,9 @@ public final class Listings {
     for (T item : items) {
       if (isRegex && deadline.remaining().isZero()) {
         throw HttpRefusal.badRequest(
-            "the name filter takes too long on these names; use a simpler one");
+            "the name filter takes longer than "
+                + FILTER_TIME_MAX.toSeconds()
+                + " s on these names; use a simpler one");
       } else if (shape.field(item, "name") instanceof String text && test.test(text)) {
         found.add(item);
       }

@@ -116,6 +116,16 @@ final class Directory implements AutoCloseable {
         if (scope.equals(SearchScope.BASE) && e.getResultCode().equals(ResultCode.NO_SUCH_OBJECT)) {
           return List.of();
         }
+        if (e.getEntryCount() >= Evaluation.GROUPS_MAX) {
+          throw new LDAPException(
+              e.getResultCode(),
+              "the search of "
+                  + UserText.quote(base)
+                  + " finds more than "
+                  + Evaluation.GROUPS_MAX
+                  + " entries",
+              e);
+        }
         throw new LDAPException(
             e.getResultCode(),
             "the search of " + UserText.quote(base) + " failed: " + e.getResultCode().getName(),

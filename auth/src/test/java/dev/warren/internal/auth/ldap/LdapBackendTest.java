@@ -177,6 +177,28 @@ class LdapBackendTest {
   }
 
   @Test
+  void aUserInTooManyGroupsGetsNoAnswerAndTheLimitIsNamed() throws Exception {
+    try (var crowded = new DirectoryFixture(null)) {
+      servers = List.of(local(crowded.port()));
+      String ann = crowded.addUser("ann", "secret");
+      String bob = crowded.addUser("bob", "secret");
+      for (int i = 0; i < 10_000; i++) {
+        crowded.addGroup("g" + i, ann, bob);
+      }
+      // Bob is in this one directly, and Ann through another.
+      crowded.addGroup("one more", bob, DirectoryFixture.group("g0"));
+
+      assertThat(check(backend("{in_group_nested, \"cn=g9999,GROUPS\"}"), ANN, ORDERS).isAllowed())
+          .isTrue();
+      LdapBackend negated = backend("{'not', {in_group_nested, \"cn=banned,GROUPS\"}}");
+      assertThatThrownBy(() -> check(negated, ANN, ORDERS))
+          .hasMessageContaining("the user is in more than 10000 groups");
+      assertThatThrownBy(() -> check(negated, Credentials.of("bob", "secret"), ORDERS))
+          .hasMessageContaining("'" + GROUPS + "' finds more than 10000 entries");
+    }
+  }
+
+  @Test
   void vhostsAndTopicsHaveTheirVariablesAndTheReasonNamesTheRule() {
     LdapBackend vhosts =
         backend(
