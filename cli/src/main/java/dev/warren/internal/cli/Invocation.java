@@ -18,10 +18,10 @@ record Invocation(String verb, List<String> arguments) {
           "--formatter",
           "--username",
           "--password",
-          "--token-file");
+          "--token-file", "--tls-cacert", "--tls-cert", "--tls-key");
 
   private static final Set<String> FLAGS =
-      Set.of("--quiet", "--silent", "--no-table-headers", "--help");
+      Set.of("--quiet", "--silent", "--no-table-headers", "--tls", "--help");
 
   static Invocation of(List<String> args) {
     List<String> names = Verbs.names();

@@ -1,5 +1,8 @@
 package dev.warren.internal.cli;
 
+import dev.warren.admin.v1.AccessServiceGrpc;
+import dev.warren.admin.v1.MembershipServiceGrpc;
+import io.grpc.Status;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -155,6 +158,39 @@ class ConnectionTest {
           .contains("may still take effect", "--request-id r1");
     } finally {
       silent.shutdownNow();
+    }
+  }
+
+  @Test
+  void aChangeWithoutARequestIdThatIsCutOffMayAlsoTakeEffect() throws IOException {
+    Server breaking =
+        NettyServerBuilder.forAddress(
+                new InetSocketAddress(InetAddress.getLoopbackAddress(), 0),
+                InsecureServerCredentials.create())
+            .addService(new MembershipServiceGrpc.MembershipServiceImplBase() {})
+            .addService(new NodeServiceGrpc.NodeServiceImplBase() {})
+            .addService(new AccessServiceGrpc.AccessServiceImplBase() {})
+            .intercept(
+                new ServerInterceptor() {
+                  @Override
+                  public <Q, R> ServerCall.Listener<Q> interceptCall(
+                      ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
+                    // As a broken connection looks: this status, and no reason from a node.
+                    call.close(Status.UNAVAILABLE, new Metadata());
+                    return new ServerCall.Listener<>() {};
+                  }
+                })
+            .build()
+            .start();
+    try {
+      Shell cutOff = Shell.at(breaking.getPort()).withEnv("WARREN_USERNAME", "guest");
+      for (String line :
+          List.of("force_reset", "forget_cluster_node n2", "drain", "set_disk_free_limit 1GB", "set_log_level debug", "clear_auth_backend_cache")) {
+        assertThat(cutOff.fails(75, line.split(" "))).contains("may still take effect");
+      }
+      assertThat(cutOff.fails(69, "status")).doesNotContain("may still");
+    } finally {
+      breaking.shutdownNow();
     }
   }
 

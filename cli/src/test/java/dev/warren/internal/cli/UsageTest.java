@@ -1,5 +1,8 @@
 package dev.warren.internal.cli;
 
+import picocli.CommandLine.Model.OptionSpec;
+import java.util.stream.Stream;
+import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -42,6 +45,17 @@ class UsageTest {
     assertThat(shell.fails(64, "route", "x", "--explian")).contains("did you mean --explain?");
     assertThat(shell.fails(64, "list_queues", "nmae")).contains("no column 'nmae'", "name, type");
     assertThat(shell.fails(64, "zzzzzzzz")).doesNotContain("Did you mean");
+  }
+
+  @Test
+  void noSharedOptionIsMistakenForTheVerbOrHidesIt() {
+    for (OptionSpec option : Verbs.commandLine("ping").getCommandSpec().options()) {
+      for (String name : option.names()) {
+        List<String> before = option.arity().max() == 0 ? List.of(name) : List.of(name, "server");
+        List<String> line = Stream.concat(before.stream(), Stream.of("pnig")).toList();
+        assertThat(Invocation.of(line)).isEqualTo(new Invocation("pnig", before));
+      }
+    }
   }
 
   @Test

@@ -121,6 +121,7 @@ public final class AccessVerbs {
     @Override
     protected void call(Session session) {
       session.output().banner("Clearing the cache on every node ...");
+      session.startUnrepeatableWrite();
       List<String> silent =
           AccessServiceGrpc.newBlockingStub(session.channel())
               .clearAuthCache(ClearAuthCacheRequest.getDefaultInstance())

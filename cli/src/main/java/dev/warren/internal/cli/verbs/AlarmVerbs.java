@@ -41,6 +41,7 @@ public final class AlarmVerbs {
   }
 
   private static NodeLoad set(Session session, SetAlarmLimitsRequest.Builder request) {
+    session.startUnrepeatableWrite();
     SetAlarmLimitsResponse response = NodeVerbs.node(session).setAlarmLimits(request.build());
     session.output().warnings(response.getWarningsList());
     return response.getLoad();

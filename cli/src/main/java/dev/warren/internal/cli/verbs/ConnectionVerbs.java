@@ -204,7 +204,7 @@ public final class ConnectionVerbs {
     @Option(names = "--all-nodes", description = "On every node.")
     private boolean allNodes;
 
-    @Option(names = "--limit", paramLabel = "COUNT", description = "Close at most so many.")
+    @Option(names = "--limit", paramLabel = "COUNT", description = "Close at most so many. Default: 0, which means all.")
     private int limit;
 
     @Override

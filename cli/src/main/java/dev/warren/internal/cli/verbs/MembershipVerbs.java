@@ -40,6 +40,7 @@ public final class MembershipVerbs {
 
     @Override
     protected final void call(Session session) {
+      session.startUnrepeatableWrite();
       change(MembershipServiceGrpc.newBlockingStub(session.channel()), session.output());
       if (session.output().isJson()) {
         session.output().json(Json.object("node", session.address(), "result", "ok"));

@@ -189,7 +189,7 @@ public final class ReplicaVerbs {
     @Option(
         names = "--errors-only",
         description = "List only the queues that were left as they were.")
-    private boolean errorsOnly;
+    boolean errorsOnly;
 
     @Override
     protected final @Nullable Duration defaultTimeout() {
@@ -299,6 +299,10 @@ public final class ReplicaVerbs {
               ChangeReplicasRequest.newBuilder()
                   .setAction(ChangeReplicasRequest.Action.ACTION_REBALANCE)
                   .setType(type.equals("all") ? "" : type));
+      if (errorsOnly) {
+        report(session, done);
+        return;
+      }
       List<Column<Map.Entry<String, Integer>>> columns =
           List.of(
               new Column<>("node", Map.Entry::getKey),

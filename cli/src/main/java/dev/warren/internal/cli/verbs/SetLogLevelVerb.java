@@ -25,6 +25,7 @@ public final class SetLogLevelVerb extends ClientVerb {
     if (LogLevel.named(level).isEmpty()) {
       throw new CliException(ExitCode.USAGE, UserText.quote(level) + " is not " + LogLevel.CHOICES);
     }
+    session.startUnrepeatableWrite();
     SetLogLevelResponse set =
         NodeVerbs.node(session)
             .setLogLevel(SetLogLevelRequest.newBuilder().setLevel(level).build());
