@@ -43,7 +43,8 @@ class ReplicaVerbsTest extends SharedClusterTestBase {
     queues.forEach(queue -> awaitInSync(c, queue, a, b, c));
     assertThat(Cli.run(b, "rebalance", "quorum", "--queue-pattern", "^many"))
         .contains("n1\t1", "n2\t1", "n3\t1");
-    assertThat(Cli.run(b, "rebalance", "-s", "--errors-only", "--queue-pattern", "^many")).isEmpty();
+    assertThat(Cli.run(b, "rebalance", "-s", "--errors-only", "--queue-pattern", "^many"))
+        .isEmpty();
     Cli.run(b, "shrink", "n1", "--queue-pattern", "^many");
 
     queues.forEach(queue -> awaitInSync(c, queue, b, c));

@@ -1,7 +1,10 @@
 package dev.warren.internal.auth;
 
+import dev.warren.internal.auth.http.HttpBackend;
 import dev.warren.internal.auth.http.HttpSettings;
+import dev.warren.internal.auth.ldap.LdapBackend;
 import dev.warren.internal.auth.ldap.LdapSettings;
+import dev.warren.internal.auth.oauth.OAuthBackend;
 import dev.warren.internal.auth.oauth.OAuthSettings;
 import java.time.Duration;
 import java.util.List;
@@ -28,9 +31,9 @@ public record AuthSettings(
     Map<String, Map<String, String>> plugins) {
   public static final String INTERNAL = "internal";
   public static final String CACHE = "cache";
-  public static final String HTTP = "http";
-  public static final String LDAP = "ldap";
-  public static final String OAUTH = "oauth2";
+  public static final String HTTP = HttpBackend.NAME;
+  public static final String LDAP = LdapBackend.NAME;
+  public static final String OAUTH = OAuthBackend.NAME;
   public static final String BUILT_IN_STORE = "caffeine";
 
   public static final AuthSettings DEFAULT =

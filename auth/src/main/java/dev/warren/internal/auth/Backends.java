@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.warren.auth.AuthBackend;
 import dev.warren.auth.AuthCacheStore;
+import dev.warren.internal.auth.backend.Backend;
 import dev.warren.internal.auth.http.HttpBackend;
 import dev.warren.internal.auth.ldap.LdapBackend;
 import dev.warren.internal.auth.oauth.OAuthBackend;

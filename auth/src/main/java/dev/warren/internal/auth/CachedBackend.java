@@ -5,6 +5,7 @@ import dev.warren.auth.Identity;
 import dev.warren.auth.Login;
 import dev.warren.auth.Question;
 import dev.warren.auth.Verdict;
+import dev.warren.internal.auth.backend.Backend;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 

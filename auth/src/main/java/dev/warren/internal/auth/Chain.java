@@ -5,6 +5,7 @@ import dev.warren.auth.AuthCacheStore;
 import dev.warren.auth.Credentials;
 import dev.warren.auth.Identity;
 import dev.warren.auth.Verdict;
+import dev.warren.internal.auth.backend.Backend;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.UserText;

@@ -1,6 +1,7 @@
 package dev.warren.internal.auth;
 
 import dev.warren.auth.Verdict;
+import dev.warren.internal.auth.backend.Backend;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.UserText;
 import org.slf4j.Logger;

@@ -1,5 +1,6 @@
 package dev.warren.internal.auth;
 
+import dev.warren.internal.common.Recent;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;

@@ -8,6 +8,8 @@ import dev.warren.auth.Identity;
 import dev.warren.auth.Login;
 import dev.warren.auth.Question;
 import dev.warren.auth.Verdict;
+import dev.warren.internal.auth.backend.Backend;
+import dev.warren.internal.auth.backend.CallPool;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.UserText;
 import dev.warren.model.ErrorCode;

@@ -1,5 +1,7 @@
 package dev.warren.internal.auth;
 
+import dev.warren.internal.auth.backend.Backend;
+
 /** A backend that stands before one whose answers come from outside the node. */
 abstract class Wrapper implements Backend {
   final Backend backend;

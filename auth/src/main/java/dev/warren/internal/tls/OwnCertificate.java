@@ -1,6 +1,6 @@
 package dev.warren.internal.tls;
 
-import dev.warren.internal.auth.Recent;
+import dev.warren.internal.common.Recent;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Path;

@@ -13,6 +13,7 @@ import dev.warren.auth.Login;
 import dev.warren.auth.Question;
 import dev.warren.auth.Verdict;
 import dev.warren.internal.auth.AuthSettings.Entry;
+import dev.warren.internal.auth.backend.CallPool;
 import dev.warren.model.Destination;
 import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;

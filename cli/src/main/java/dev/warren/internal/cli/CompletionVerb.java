@@ -2,6 +2,9 @@ package dev.warren.internal.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.warren.internal.cli.command.ExitCode;
+import dev.warren.internal.cli.command.Terminal;
+import dev.warren.internal.cli.command.Verb;
 import picocli.AutoComplete;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;

@@ -1,5 +1,8 @@
 package dev.warren.internal.cli;
 
+import dev.warren.internal.cli.command.ExitCode;
+import dev.warren.internal.cli.command.Terminal;
+import dev.warren.internal.cli.command.Verb;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,5 +1,7 @@
 package dev.warren.internal.cli;
 
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -18,7 +20,10 @@ record Invocation(String verb, List<String> arguments) {
           "--formatter",
           "--username",
           "--password",
-          "--token-file", "--tls-cacert", "--tls-cert", "--tls-key");
+          "--token-file",
+          "--tls-cacert",
+          "--tls-cert",
+          "--tls-key");
 
   private static final Set<String> FLAGS =
       Set.of("--quiet", "--silent", "--no-table-headers", "--tls", "--help");

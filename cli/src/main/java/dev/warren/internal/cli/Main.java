@@ -1,5 +1,10 @@
 package dev.warren.internal.cli;
 
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
+import dev.warren.internal.cli.command.StandardOutput;
+import dev.warren.internal.cli.command.Terminal;
+import dev.warren.internal.cli.command.Verb;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.UserText;
 import dev.warren.model.WarrenException;

@@ -1,5 +1,7 @@
 package dev.warren.internal.cli;
 
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.Spelling;
 import dev.warren.internal.common.UserText;

@@ -1,5 +1,6 @@
 package dev.warren.internal.cli;
 
+import dev.warren.internal.cli.command.Verb;
 import dev.warren.internal.cli.launch.CheckConfigVerb;
 import dev.warren.internal.cli.launch.ClusterDownVerb;
 import dev.warren.internal.cli.launch.ClusterUpVerb;

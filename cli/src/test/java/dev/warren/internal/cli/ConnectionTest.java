@@ -1,13 +1,12 @@
 package dev.warren.internal.cli;
 
-import dev.warren.admin.v1.AccessServiceGrpc;
-import dev.warren.admin.v1.MembershipServiceGrpc;
-import io.grpc.Status;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.warren.admin.v1.AccessServiceGrpc;
 import dev.warren.admin.v1.LocateTokenRequest;
 import dev.warren.admin.v1.LocateTokenResponse;
+import dev.warren.admin.v1.MembershipServiceGrpc;
 import dev.warren.admin.v1.NodeServiceGrpc;
 import dev.warren.admin.v1.VhostServiceGrpc;
 import dev.warren.internal.admin.AdminToken;
@@ -21,6 +20,7 @@ import io.grpc.Server;
 import io.grpc.ServerCall;
 import io.grpc.ServerCallHandler;
 import io.grpc.ServerInterceptor;
+import io.grpc.Status;
 import io.grpc.netty.NettyChannelBuilder;
 import io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.StreamObserver;
@@ -185,7 +185,13 @@ class ConnectionTest {
     try {
       Shell cutOff = Shell.at(breaking.getPort()).withEnv("WARREN_USERNAME", "guest");
       for (String line :
-          List.of("force_reset", "forget_cluster_node n2", "drain", "set_disk_free_limit 1GB", "set_log_level debug", "clear_auth_backend_cache")) {
+          List.of(
+              "force_reset",
+              "forget_cluster_node n2",
+              "drain",
+              "set_disk_free_limit 1GB",
+              "set_log_level debug",
+              "clear_auth_backend_cache")) {
         assertThat(cutOff.fails(75, line.split(" "))).contains("may still take effect");
       }
       assertThat(cutOff.fails(69, "status")).doesNotContain("may still");

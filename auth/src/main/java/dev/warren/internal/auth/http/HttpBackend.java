@@ -5,9 +5,8 @@ import dev.warren.auth.Identity;
 import dev.warren.auth.Login;
 import dev.warren.auth.Question;
 import dev.warren.auth.Verdict;
-import dev.warren.internal.auth.AuthSettings;
-import dev.warren.internal.auth.Backend;
-import dev.warren.internal.auth.CallPool;
+import dev.warren.internal.auth.backend.Backend;
+import dev.warren.internal.auth.backend.CallPool;
 import dev.warren.internal.common.UserText;
 import java.io.IOException;
 import java.net.URI;
@@ -24,6 +23,8 @@ import java.util.regex.Pattern;
 
 /** Asks four addresses of a web service, as RabbitMQ's HTTP backend does. */
 public final class HttpBackend implements Backend {
+  public static final String NAME = "http";
+
   private static final int REPLY_BYTES_MAX = 64 << 10;
   private static final int REASON_CHARS_MAX = 300;
   private static final Pattern REPLY =
@@ -58,7 +59,7 @@ public final class HttpBackend implements Backend {
 
   @Override
   public String name() {
-    return AuthSettings.HTTP;
+    return NAME;
   }
 
   @Override

@@ -14,9 +14,8 @@ import dev.warren.auth.Identity;
 import dev.warren.auth.Login;
 import dev.warren.auth.Question;
 import dev.warren.auth.Verdict;
-import dev.warren.internal.auth.AuthSettings;
-import dev.warren.internal.auth.Backend;
-import dev.warren.internal.auth.CallPool;
+import dev.warren.internal.auth.backend.Backend;
+import dev.warren.internal.auth.backend.CallPool;
 import dev.warren.internal.auth.ldap.LdapSettings.Bind;
 import dev.warren.internal.common.UserText;
 import java.time.Duration;
@@ -35,6 +34,8 @@ import org.slf4j.LoggerFactory;
 
 /** Logs users in by a simple bind, and authorises them by queries. */
 public final class LdapBackend implements Backend {
+  public static final String NAME = "ldap";
+
   private static final Logger LOG = LoggerFactory.getLogger(LdapBackend.class);
 
   /** The user's DN, and the name by which it binds. */
@@ -58,7 +59,7 @@ public final class LdapBackend implements Backend {
 
   @Override
   public String name() {
-    return AuthSettings.LDAP;
+    return NAME;
   }
 
   @Override

@@ -1,7 +1,7 @@
 package dev.warren.internal.auth.ldap;
 
 import com.unboundid.ldap.sdk.RDN;
-import dev.warren.internal.auth.Regex;
+import dev.warren.internal.auth.backend.Regex;
 import dev.warren.internal.common.UserText;
 import java.util.Map;
 import java.util.Optional;

@@ -15,9 +15,8 @@ import dev.warren.auth.Identity;
 import dev.warren.auth.Login;
 import dev.warren.auth.Question;
 import dev.warren.auth.Verdict;
-import dev.warren.internal.auth.AuthSettings;
-import dev.warren.internal.auth.Backend;
-import dev.warren.internal.auth.CallPool;
+import dev.warren.internal.auth.backend.Backend;
+import dev.warren.internal.auth.backend.CallPool;
 import dev.warren.internal.auth.http.WebClient;
 import dev.warren.internal.common.UserText;
 import java.io.IOException;
@@ -38,6 +37,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Verifies a JSON Web Token, and authorises by its scopes. No reason quotes the token. */
 public final class OAuthBackend implements Backend {
+  public static final String NAME = "oauth2";
+
   private static final int THREADS = 16;
   private static final int TOKEN_CHARS_MAX = 128 << 10;
 
@@ -65,7 +66,7 @@ public final class OAuthBackend implements Backend {
 
   @Override
   public String name() {
-    return AuthSettings.OAUTH;
+    return NAME;
   }
 
   @Override

@@ -1,9 +1,9 @@
 package dev.warren.internal.cli.client;
 
-import dev.warren.internal.cli.CliException;
-import dev.warren.internal.cli.ExitCode;
-import dev.warren.internal.cli.Terminal;
-import dev.warren.internal.cli.Verb;
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
+import dev.warren.internal.cli.command.Terminal;
+import dev.warren.internal.cli.command.Verb;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import io.grpc.Status;

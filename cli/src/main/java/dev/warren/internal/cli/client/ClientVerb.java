@@ -1,8 +1,8 @@
 package dev.warren.internal.cli.client;
 
-import dev.warren.internal.cli.ExitCode;
-import dev.warren.internal.cli.Terminal;
-import dev.warren.internal.cli.Verb;
+import dev.warren.internal.cli.command.ExitCode;
+import dev.warren.internal.cli.command.Terminal;
+import dev.warren.internal.cli.command.Verb;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
 import java.time.Duration;

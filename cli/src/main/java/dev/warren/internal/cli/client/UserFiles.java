@@ -1,7 +1,7 @@
 package dev.warren.internal.cli.client;
 
-import dev.warren.internal.cli.CliException;
-import dev.warren.internal.cli.ExitCode;
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.common.UserText;
 import java.io.IOException;

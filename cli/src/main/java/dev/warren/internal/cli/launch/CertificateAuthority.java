@@ -2,8 +2,8 @@ package dev.warren.internal.cli.launch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.warren.internal.cli.CliException;
-import dev.warren.internal.cli.ExitCode;
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
 import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.common.PrivateFiles;
 import java.io.IOException;

@@ -2,9 +2,9 @@ package dev.warren.internal.cli.launch;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.warren.internal.cli.CliException;
-import dev.warren.internal.cli.ExitCode;
-import dev.warren.internal.cli.Terminal;
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
+import dev.warren.internal.cli.command.Terminal;
 import dev.warren.internal.cli.output.Format;
 import dev.warren.internal.cli.output.Output;
 import dev.warren.internal.common.Deadline;

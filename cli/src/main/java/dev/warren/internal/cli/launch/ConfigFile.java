@@ -1,8 +1,8 @@
 package dev.warren.internal.cli.launch;
 
-import dev.warren.internal.cli.CliException;
-import dev.warren.internal.cli.ExitCode;
-import dev.warren.internal.cli.Terminal;
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
+import dev.warren.internal.cli.command.Terminal;
 import dev.warren.internal.common.UserText;
 import dev.warren.internal.config.ConfSource;
 import dev.warren.internal.config.ConfigCheck;

@@ -3,8 +3,8 @@ package dev.warren.internal.cli.launch;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import dev.warren.internal.cli.CliException;
-import dev.warren.internal.cli.ExitCode;
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
 import dev.warren.internal.cli.output.Output;
 import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.common.UserText;

@@ -1,7 +1,7 @@
 package dev.warren.internal.cli.launch;
 
-import dev.warren.internal.cli.CliException;
-import dev.warren.internal.cli.ExitCode;
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
 import dev.warren.internal.common.Deadline;
 import java.time.Duration;
 import java.util.ArrayList;

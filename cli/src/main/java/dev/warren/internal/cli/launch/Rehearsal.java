@@ -1,7 +1,7 @@
 package dev.warren.internal.cli.launch;
 
-import dev.warren.internal.cli.ExitCode;
 import dev.warren.internal.cli.Main;
+import dev.warren.internal.cli.command.ExitCode;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.server.Node;

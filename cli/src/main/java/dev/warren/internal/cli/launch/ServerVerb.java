@@ -1,7 +1,7 @@
 package dev.warren.internal.cli.launch;
 
-import dev.warren.internal.cli.Terminal;
-import dev.warren.internal.cli.Verb;
+import dev.warren.internal.cli.command.Terminal;
+import dev.warren.internal.cli.command.Verb;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.warren.internal.cli.launch;
 
-import dev.warren.internal.cli.ExitCode;
-import dev.warren.internal.cli.Terminal;
+import dev.warren.internal.cli.command.ExitCode;
+import dev.warren.internal.cli.command.Terminal;
 import dev.warren.internal.common.Futures;
 import java.io.IOException;
 import java.time.Duration;

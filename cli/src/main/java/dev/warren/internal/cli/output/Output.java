@@ -1,7 +1,7 @@
 package dev.warren.internal.cli.output;
 
 import com.google.errorprone.annotations.FormatMethod;
-import dev.warren.internal.cli.Terminal;
+import dev.warren.internal.cli.command.Terminal;
 import dev.warren.internal.common.UserText;
 import java.util.ArrayList;
 import java.util.Iterator;

@@ -1,10 +1,10 @@
 package dev.warren.internal.cli.verbs;
 
 import dev.warren.admin.v1.GetUpgradeFactsRequest;
-import dev.warren.internal.cli.CliException;
-import dev.warren.internal.cli.ExitCode;
 import dev.warren.internal.cli.client.ClientVerb;
 import dev.warren.internal.cli.client.Session;
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
 import dev.warren.internal.cli.output.Json;
 import dev.warren.internal.config.Configuration;
 import dev.warren.internal.server.Build;

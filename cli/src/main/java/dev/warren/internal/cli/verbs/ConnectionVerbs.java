@@ -11,10 +11,10 @@ import dev.warren.admin.v1.ListConnectionsResponse;
 import dev.warren.admin.v1.ListConsumersResponse;
 import dev.warren.admin.v1.ListOptions;
 import dev.warren.admin.v1.QueueConsumer;
-import dev.warren.internal.cli.CliException;
-import dev.warren.internal.cli.ExitCode;
 import dev.warren.internal.cli.client.ClientVerb;
 import dev.warren.internal.cli.client.Session;
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
 import dev.warren.internal.cli.output.Column;
 import dev.warren.internal.cli.output.Json;
 import dev.warren.internal.cli.output.Output;
@@ -204,7 +204,10 @@ public final class ConnectionVerbs {
     @Option(names = "--all-nodes", description = "On every node.")
     private boolean allNodes;
 
-    @Option(names = "--limit", paramLabel = "COUNT", description = "Close at most so many. Default: 0, which means all.")
+    @Option(
+        names = "--limit",
+        paramLabel = "COUNT",
+        description = "Close at most so many. Default: 0, which means all.")
     private int limit;
 
     @Override

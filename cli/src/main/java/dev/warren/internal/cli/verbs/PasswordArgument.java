@@ -2,9 +2,9 @@ package dev.warren.internal.cli.verbs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.warren.internal.cli.CliException;
-import dev.warren.internal.cli.ExitCode;
-import dev.warren.internal.cli.Terminal;
+import dev.warren.internal.cli.command.CliException;
+import dev.warren.internal.cli.command.ExitCode;
+import dev.warren.internal.cli.command.Terminal;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,4 +1,4 @@
-package dev.warren.internal.auth;
+package dev.warren.internal.common;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -24,11 +24,11 @@ public final class Recent<K, V> {
     }
   }
 
-  synchronized void remove(K key) {
+  public synchronized void remove(K key) {
     entries.remove(key);
   }
 
-  synchronized void clear() {
+  public synchronized void clear() {
     entries.clear();
   }
 }

@@ -1,4 +1,4 @@
-package dev.warren.internal.auth;
+package dev.warren.internal.auth.backend;
 
 import java.util.regex.Pattern;
 

@@ -1,4 +1,4 @@
-package dev.warren.internal.auth;
+package dev.warren.internal.auth.backend;
 
 import dev.warren.auth.Credentials;
 import dev.warren.auth.Identity;

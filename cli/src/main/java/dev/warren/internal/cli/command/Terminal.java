@@ -1,4 +1,4 @@
-package dev.warren.internal.cli;
+package dev.warren.internal.cli.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -23,7 +23,7 @@ public final class Terminal {
   private final PrintWriter err;
   private final boolean wholeProcess;
 
-  Terminal(
+  public Terminal(
       Map<String, String> env,
       InputStream in,
       OutputStream out,
@@ -68,7 +68,7 @@ public final class Terminal {
   }
 
   /** Whether standard output is a pipe whose reader has had enough, as {@code head} does. */
-  boolean hasLostItsReader() {
+  public boolean hasLostItsReader() {
     return binaryOut instanceof StandardOutput standard && standard.isBrokenPipe();
   }
 

@@ -1,4 +1,4 @@
-package dev.warren.internal.auth;
+package dev.warren.internal.auth.backend;
 
 import static java.util.Objects.requireNonNull;
 
@@ -19,7 +19,7 @@ import java.util.concurrent.TimeoutException;
  */
 public final class CallPool implements AutoCloseable {
   public static final int THREADS = 64;
-  static final int WAITING_MAX = 4096;
+  public static final int WAITING_MAX = 4096;
 
   private final ExecutorService threads;
 

@@ -1,4 +1,4 @@
-package dev.warren.internal.cli;
+package dev.warren.internal.cli.command;
 
 import dev.warren.model.ErrorCode;
 

@@ -1,4 +1,4 @@
-package dev.warren.internal.cli;
+package dev.warren.internal.cli.command;
 
 import dev.warren.internal.common.Futures;
 import java.io.FileDescriptor;
@@ -6,10 +6,10 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 
 /** The process's standard output. Unlike System.out, it reports a closed pipe or a full disk. */
-final class StandardOutput extends FileOutputStream {
+public final class StandardOutput extends FileOutputStream {
   private boolean brokenPipe;
 
-  StandardOutput() {
+  public StandardOutput() {
     super(FileDescriptor.out);
   }
 

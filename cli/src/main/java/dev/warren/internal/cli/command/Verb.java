@@ -1,10 +1,10 @@
-package dev.warren.internal.cli;
+package dev.warren.internal.cli.command;
 
 import java.io.IOException;
 
 /**
  * One thing that {@code warren} does. An implementation has picocli's annotations and a constructor
- * without arguments, and is listed in {@link Verbs}. The first line of its description is its
+ * without arguments, and is listed in {@code Verbs}. The first line of its description is its
  * summary in {@code warren help}, and its footer holds examples. It gets {@code --help} for free.
  */
 public interface Verb {
