@@ -1,9 +1,7 @@
 package dev.warren.system;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.rabbitmq.client.Channel;
 import dev.warren.testcluster.TestCluster;
 import dev.warren.testcluster.TestNode;
 import java.io.IOException;
@@ -11,120 +9,120 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
  * A small data folder, as one release wrote it, with what that release then said of its content.
+ * The vhost {@code early} is in a snapshot, and the vhost {@code late} only in the log.
  */
 record SampleFolder(Path archive) {
-  static final Map<String, List<String>> MESSAGES =
-      Map.of("orders", bodies(2, 12), "audit", bodies(0, 12), "safe", bodies(0, 12));
+  private static final List<String> VHOSTS = List.of("early", "late");
 
-  private static List<String> bodies(int from, int to) {
-    return IntStream.range(from, to).mapToObj(number -> number + "-".repeat(500)).toList();
-  }
+  /** The archive has the folder as each of these leaves it. */
+  enum Ending {
+    STOP("data"),
+    /** With filler, a preallocated log and no note of what was delivered. */
+    KILL("killed");
 
-  /** What a release must say of the folder, apart from its messages. */
-  static String describe(TestNode node) {
-    return String.join(
-        "\n",
-        Cli.run(node, "-s", "list_users"),
-        Cli.run(node, "-s", "list_permissions", "-p", "shop"),
-        Cli.run(node, "-s", "list_policies"),
-        Cli.run(node, "-s", "list_queues", "name", "durable", "arguments", "type"),
-        Cli.run(
-            node,
-            "-s",
-            "list_bindings",
-            "source_name",
-            "destination_name",
-            "routing_key",
-            "arguments"),
-        Admin.of(node).route("events", "order.created").toString(),
-        Flags.state(node, "early")
-            + " "
-            + Flags.state(node, "late")
-            + " "
-            + Flags.state(node, "never"));
-  }
+    private final String folder;
 
-  String description() throws IOException {
-    try (FileSystem zip = FileSystems.newFileSystem(archive)) {
-      return Files.readString(zip.getPath("description.txt"));
+    Ending(String folder) {
+      this.folder = folder;
     }
   }
 
-  void unpackInto(Path dataFolder) throws IOException {
+  void unpackInto(Path dataFolder, Ending ending) throws IOException {
     try (FileSystem zip = FileSystems.newFileSystem(archive)) {
-      copy(zip.getPath("data"), dataFolder);
+      copy(zip.getPath(ending.folder), dataFolder);
     }
   }
 
   /**
-   * Makes the archive with this release. Some of the metadata is in a snapshot, and some only in
-   * the log.
+   * Holds a node that was started on the folder to all that was recorded, and empties its queues.
    */
+  void assertHeldBy(TestNode node, Ending ending) throws Exception {
+    try (FileSystem zip = FileSystems.newFileSystem(archive)) {
+      assertThat(SampleDefinitions.describe(node, VHOSTS))
+          .isEqualTo(Files.readString(zip.getPath("definitions.txt")));
+      VHOSTS.forEach(vhost -> SampleDefinitions.awaitTransientQueueGone(node, vhost));
+      Duration age =
+          Duration.between(
+              Instant.parse(Files.readString(zip.getPath("written.txt"))), Instant.now());
+      assertThat(SampleMessages.drain(node, VHOSTS, age))
+          .containsExactlyElementsOf(
+              SampleMessages.dueAt(age, Files.readAllLines(messagesIn(zip, ending))));
+    }
+  }
+
+  private static Path messagesIn(FileSystem zip, Ending ending) {
+    return zip.getPath(ending.folder + "-messages.txt");
+  }
+
+  /** Makes the archive with this release. */
   void write() throws Exception {
     try (TestCluster cluster =
             TestCluster.builder()
                 .nodes(1)
                 .set("metadata.snapshot_entries", "5")
-                .set("messaging.segment_size", "4KiB")
+                .set("messaging.segment_size", "32KiB")
                 .start();
-        var clients = new AmqpClients()) {
+        FileSystem zip = FileSystems.newFileSystem(archive, Map.of("create", "true"))) {
       TestNode node = cluster.node(1);
-      declareEarly(node);
-      AmqpClients.eventually().until(() -> holds(node, "snapshot"));
-      node.set("metadata.snapshot_entries", "10000").restart().awaitServing();
-      Cli.run(node, "declare_queue", "safe", "--type", "quorum");
-      Cli.run(node, "bind", "events", "safe", "--key", "*.created");
-      Cli.run(node, "declare_feature_flag", "late", "--depends-on", "early");
-      Flags.enable(node, "late");
-      Channel channel = clients.on(node);
-      for (String body : bodies(0, 12)) {
-        assertThat(AmqpClients.publish(channel, "events", "order.created", body)).isTrue();
-      }
-      for (String body : bodies(0, 2)) {
-        assertThat(new String(channel.basicGet("orders", true).getBody(), UTF_8)).isEqualTo(body);
-      }
-      AmqpClients.eventually().until(() -> holds(node, ".index"));
-      String description = describe(node);
+      Files.writeString(zip.getPath("written.txt"), Instant.now().toString());
+      SampleDefinitions.declare(node, "early");
+      SampleMessages.publishBulk(node, "early");
+      SampleMessages.publish(node, "early");
+      awaitTwoSnapshots(node);
+      node.set("metadata.snapshot_entries", "10000").set("messaging.segment_size", "1MiB");
+      node.restart().awaitServing();
+      SampleDefinitions.declare(node, "late");
+      SampleDefinitions.importInParts(node);
+      SampleMessages.publish(node, "late");
+      Files.writeString(zip.getPath("definitions.txt"), SampleDefinitions.describe(node, VHOSTS));
+
+      Instant expiry = SampleMessages.publishBrief(node, "late");
+      // The node is idle, so its files are as a kill would leave them.
+      keep(node, zip, Ending.KILL);
       node.stop();
-      Files.delete(node.dataFolder().resolve("admin.token"));
-      try (FileSystem zip = FileSystems.newFileSystem(archive, Map.of("create", "true"))) {
-        Files.writeString(zip.getPath("description.txt"), description);
-        copy(node.dataFolder(), zip.getPath("data"));
+      keep(node, zip, Ending.STOP);
+      assertThat(Instant.now()).as("the end, before the brief message expires").isBefore(expiry);
+
+      for (Ending ending : Ending.values()) {
+        node.wipe();
+        copy(zip.getPath(ending.folder), node.dataFolder());
+        List<String> messages =
+            SampleMessages.drain(node.start().awaitServing(), VHOSTS, Duration.ZERO);
+        SampleMessages.assertAsPublished(messages);
+        Files.write(messagesIn(zip, ending), messages);
       }
     }
   }
 
-  private static void declareEarly(TestNode node) {
-    Stream.of(
-            "add_vhost shop",
-            "add_user clerk sample-only",
-            "set_user_tags clerk monitoring",
-            "set_permissions -p shop clerk ^a ^b ^c",
-            "set_policy long ^audit$ {\"max-length\":1000}",
-            "declare_exchange events --type topic",
-            "declare_exchange sifted --type amqp-filter",
-            "declare_queue orders --arguments {\"x-max-priority\":3}",
-            "declare_queue audit",
-            "bind events orders --key order.#",
-            "bind events audit --key #",
-            "bind sifted audit --filter amount>100",
-            "declare_feature_flag early",
-            "declare_feature_flag never")
-        .forEach(command -> Cli.run(node, command.split(" ", -1)));
-    Flags.enable(node, "early");
+  /** The first may have been begun before the last change. */
+  private static void awaitTwoSnapshots(TestNode node) throws IOException {
+    List<Path> before = snapshots(node);
+    AmqpClients.eventually()
+        .ignoreExceptions()
+        .until(
+            () -> {
+              Cli.run(node, "set_global_parameter", "padding", Long.toString(System.nanoTime()));
+              return snapshots(node).stream().noneMatch(before::contains);
+            });
   }
 
-  private static boolean holds(TestNode node, String namePart) throws IOException {
+  private static List<Path> snapshots(TestNode node) throws IOException {
     try (Stream<Path> files = Files.walk(node.dataFolder())) {
-      return files.anyMatch(file -> file.getFileName().toString().contains(namePart));
+      return files.filter(file -> file.getFileName().toString().startsWith("snapshot")).toList();
     }
+  }
+
+  private static void keep(TestNode node, FileSystem zip, Ending ending) throws IOException {
+    copy(node.dataFolder(), zip.getPath(ending.folder));
+    Files.delete(zip.getPath(ending.folder, "admin.token"));
   }
 
   private static void copy(Path from, Path to) throws IOException {
