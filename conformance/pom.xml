@@ -18,10 +18,33 @@
       <groupId>com.rabbitmq</groupId>
       <artifactId>amqp-client</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.code-intelligence</groupId>
+      <artifactId>jazzer-api</artifactId>
+      <version>${jazzer.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.warren</groupId>
+      <artifactId>warren-amqp</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.warren</groupId>
+      <artifactId>warren-test-cluster</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>ch.qos.logback</groupId>
+      <artifactId>logback-classic</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <properties>
-    <sources.left.out>**/fuzz/**</sources.left.out>
+    <jazzer.version>0.30.0</jazzer.version>
   </properties>
 
   <build>
@@ -37,16 +60,6 @@
         </plugin>
       </plugins>
     </pluginManagement>
-    <plugins>
-      <plugin>
-        <artifactId>maven-compiler-plugin</artifactId>
-        <configuration>
-          <excludes>
-            <exclude>${sources.left.out}</exclude>
-          </excludes>
-        </configuration>
-      </plugin>
-    </plugins>
   </build>
 
   <profiles>
@@ -95,7 +108,6 @@
         </property>
       </activation>
       <properties>
-        <sources.left.out>nothing</sources.left.out>
         <fuzz.seconds>120</fuzz.seconds>
         <!-- Jazzer's detectors of injection patch much of the JDK, and would report a node's own files and sockets. -->
         <jz>com.code_intelligence.jazzer.sanitizers</jz>
@@ -105,21 +117,8 @@
         <dependency>
           <groupId>com.code-intelligence</groupId>
           <artifactId>jazzer</artifactId>
-          <version>0.30.0</version>
-        </dependency>
-        <dependency>
-          <groupId>dev.warren</groupId>
-          <artifactId>warren-amqp</artifactId>
-          <version>${project.version}</version>
-          <type>test-jar</type>
-        </dependency>
-        <dependency>
-          <groupId>dev.warren</groupId>
-          <artifactId>warren-test-cluster</artifactId>
-        </dependency>
-        <dependency>
-          <groupId>ch.qos.logback</groupId>
-          <artifactId>logback-classic</artifactId>
+          <version>${jazzer.version}</version>
+          <scope>test</scope>
         </dependency>
       </dependencies>
       <build>
@@ -138,7 +137,7 @@
                   <classpathScope>test</classpathScope>
                   <workingDirectory>${project.build.directory}</workingDirectory>
                   <!-- Any long file will do as a seed: without one, inputs stay a few bytes long for minutes. -->
-                  <commandlineArgs>-Xmx512m -classpath %classpath com.code_intelligence.jazzer.Jazzer --target_class=dev.warren.internal.conformance.fuzz.${fuzz} --instrumentation_includes=dev.warren.internal.amqp.**:dev.warren.internal.broker.session.**:dev.warren.internal.queues.**:dev.warren.internal.routing.**:dev.warren.internal.config.**:dev.warren.internal.auth.**:dev.warren.internal.link.**:dev.warren.internal.store.state.**:dev.warren.internal.topology.** --custom_hook_includes=dev.warren.internal.amqp.** --disabled_hooks=${fuzz.detectors.off} -max_total_time=${fuzz.seconds} -max_len=2048 -seed_inputs=${project.basedir}/pom.xml</commandlineArgs>
+                  <commandlineArgs>-Xmx512m -classpath %classpath com.code_intelligence.jazzer.Jazzer --target_class=dev.warren.internal.conformance.fuzz.${fuzz} --instrumentation_includes=dev.warren.internal.amqp.**:dev.warren.internal.broker.session.**:dev.warren.internal.queues.**:dev.warren.internal.routing.**:dev.warren.internal.config.**:dev.warren.internal.auth.**:dev.warren.internal.link.**:dev.warren.internal.store.state.**:dev.warren.internal.topology.**:dev.warren.internal.store.raft.LogSegments:dev.warren.internal.broker.definitions.**:dev.warren.internal.broker.validation.**:dev.warren.internal.broker.remote.**:dev.warren.internal.broker.replicas.ReplicaLinks:dev.warren.internal.multicast.**:dev.warren.internal.membership.Roster*:dev.warren.internal.flags.**:dev.warren.internal.common.**:dev.warren.model.** --custom_hook_includes=dev.warren.internal.amqp.** --disabled_hooks=${fuzz.detectors.off} -max_total_time=${fuzz.seconds} -max_len=2048 -seed_inputs=${project.basedir}/pom.xml</commandlineArgs>
                 </configuration>
               </execution>
             </executions>

@@ -41,7 +41,7 @@ public final class Settings {
   private static List<String> keysOfReference() {
     try {
       return Pattern.compile("(?m)^\\|`([a-z_]+[a-z_.0-9A-Z]*)`")
-          .matcher(Files.readString(Path.of("../../docs/configuration.md")))
+          .matcher(Files.readString(Inputs.inCheckout("docs/configuration.md")))
           .results()
           .map(key -> key.group(1).replaceAll("[A-Z]+", "1"))
           .toList();

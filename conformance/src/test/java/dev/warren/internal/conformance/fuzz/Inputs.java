@@ -4,9 +4,14 @@ import com.code_intelligence.jazzer.api.FuzzedDataProvider;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Turns a fuzzer's choices into inputs that get past a parser's first checks. */
 final class Inputs {
@@ -37,10 +42,41 @@ final class Inputs {
     return bytes;
   }
 
-  /** A new folder in the working one, which is the build's. */
+  /** Whether that stretch is still as it was, and where it was. */
+  static boolean isIntact(byte[] bytes, byte[] sound, int from, int to) {
+    return to <= bytes.length && Arrays.equals(bytes, from, to, sound, from, to);
+  }
+
+  /** A path from the checkout's root, which is the working folder or above it. */
+  static Path inCheckout(String path) {
+    Path root = Path.of("").toAbsolutePath();
+    while (!Files.isDirectory(root.resolve("conformance/src"))) {
+      root = root.getParent();
+    }
+    return root.resolve(path);
+  }
+
+  /** The last file of the first release's sample folder whose path matches. */
+  static byte[] sample(String paths) {
+    try (FileSystem zip =
+            FileSystems.newFileSystem(
+                inCheckout("system-tests/src/test/resources/released/folder-1.zip"));
+        Stream<Path> files = Files.walk(zip.getPath("data"))) {
+      return Files.readAllBytes(
+          files
+              .filter(file -> file.toString().matches(paths))
+              .max(Comparator.naturalOrder())
+              .orElseThrow());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** A new folder in the build's. */
   static Path scratchFolder() {
     try {
-      return Files.createTempDirectory(Path.of("."), "fuzz-").toAbsolutePath();
+      return Files.createTempDirectory(
+          Files.createDirectories(inCheckout("conformance/target")), "fuzz-");
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -5,15 +5,10 @@ import dev.warren.internal.server.Build;
 import dev.warren.internal.store.state.SnapshotFile;
 import dev.warren.model.WarrenException;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.file.FileSystem;
-import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 
 /**
@@ -22,24 +17,9 @@ import java.util.zip.CRC32C;
  */
 public final class Snapshots {
   private static final Path FILE = Inputs.scratchFolder().resolve("snapshot");
-  private static final byte[] SOUND = sample();
+  private static final byte[] SOUND = Inputs.sample(".*/snapshot.*");
 
   private Snapshots() {}
-
-  private static byte[] sample() {
-    try (FileSystem zip =
-            FileSystems.newFileSystem(
-                Path.of("../../system-tests/src/test/resources/released/folder-1.zip"));
-        Stream<Path> files = Files.walk(zip.getPath("data"))) {
-      return Files.readAllBytes(
-          files
-              .filter(file -> file.toString().contains("snapshot"))
-              .max(Comparator.naturalOrder())
-              .orElseThrow());
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
 
   public static void fuzzerTestOneInput(FuzzedDataProvider data) throws IOException {
     boolean mended = data.consumeBoolean();

@@ -1,5 +1,0 @@
-/** Jazzer's targets, which only the profile {@code fuzz} compiles. */
-@NullMarked
-package dev.warren.internal.conformance.fuzz;
-
-import org.jspecify.annotations.NullMarked;
