@@ -145,6 +145,20 @@ class IndexPropertyTests {
   }
 
   @ParameterizedTest
+  @CsvSource({"all, region", "all, zone", "any, absent", "all-with-x, x-region"})
+  void aHeadersIndexTestsFewOfItsBindings(String mode, String shared) {
+    RoutingFixture node = new RoutingFixture();
+    node.declare("x", "headers");
+    for (int n = 1; n <= 2000; n++) {
+      node.bind("x", "q" + n, "", "x-match", mode, shared, "eu", "user", n);
+    }
+    FieldTable headers = fields("region", "eu", "zone", "eu", "x-region", "eu", "user", 1234);
+    WatchedMessage message = new WatchedMessage("", headers, "");
+    assertThat(node.queues("x", message)).containsExactly("q1234");
+    assertThat(message.headerReads + message.tableReads).isBetween(1, 10);
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"direct", "topic", "headers", "amqp-filter"})
   void removalLeavesNothingOfABindingBehind(String type) {
     NaiveMatchers naive = new NaiveMatchers(new Random(2));
