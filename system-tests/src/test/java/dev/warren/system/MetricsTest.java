@@ -8,6 +8,8 @@ import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.ConnectionFactory;
 import dev.warren.testcluster.TestCluster;
 import dev.warren.testcluster.TestNode;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -15,6 +17,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -97,6 +100,27 @@ class MetricsTest {
     }
     assertThat(identities).hasSize(1);
     eventually(() -> assertThat(sum(scrapeAll(""), "warren_store_leader")).isEqualTo(1));
+  }
+
+  /** Regenerate with this test alone, since the others leave meters that an idle node lacks. */
+  @Test
+  void everyRecordedNameIsStillThere() throws Exception {
+    Path record = Path.of("src/test/resources/released/metrics.txt");
+    if (Boolean.getBoolean("regenerate")) {
+      Set<String> names = names();
+      names.addAll(Files.readAllLines(record));
+      Files.write(record, names);
+    }
+    eventually(() -> assertThat(names()).containsAll(Files.readAllLines(record)));
+  }
+
+  private static Set<String> names() throws Exception {
+    Set<String> names = new TreeSet<>();
+    for (Scrape scrape : scrapeAll("")) {
+      scrape.series().keySet().forEach(series -> names.add(series.replaceAll("\\{.*", "")));
+    }
+    names.removeIf(name -> !name.matches("(rabbitmq|warren)_.*"));
+    return names;
   }
 
   @Test

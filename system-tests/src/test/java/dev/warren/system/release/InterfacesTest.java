@@ -129,6 +129,30 @@ class InterfacesTest {
     record B() implements TwoCases {}
   }
 
+  public interface Loose {
+    int MOST = 1;
+
+    <T> void take(T item);
+
+    List<String> names();
+  }
+
+  public interface Strict {
+    int MOST = 2;
+
+    <T extends Number> void take(T item);
+
+    List<@Nullable String> names();
+  }
+
+  @Test
+  void aChangedConstantBoundOrNullnessOfElementsBreaks() {
+    assertThat(breaksOf(Loose.class, Strict.class))
+        .anyMatch(fact -> fact.matches("gone: .* sets MOST to 1"))
+        .anyMatch(fact -> fact.matches("gone: .* bounds T by .*Object.*"))
+        .anyMatch(fact -> fact.matches("gone: .* names\\(\\)"));
+  }
+
   private static List<String> breaksOf(Class<?> next) {
     return breaksOf(First.class, next);
   }

@@ -5,15 +5,20 @@ import java.io.IOException;
 import java.lang.annotation.Annotation;
 import java.lang.annotation.Inherited;
 import java.lang.annotation.Target;
+import java.lang.reflect.AnnotatedArrayType;
+import java.lang.reflect.AnnotatedParameterizedType;
 import java.lang.reflect.AnnotatedType;
+import java.lang.reflect.AnnotatedWildcardType;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
+import java.lang.reflect.GenericDeclaration;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
+import java.lang.reflect.TypeVariable;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -69,6 +74,7 @@ final class JavaSurface {
       facts.add(name + " is open");
     }
     facts.addAll(ofShape(type));
+    facts.addAll(boundsOf(name, type));
     Stream.concat(
             Stream.ofNullable(type.getGenericSuperclass()), Stream.of(type.getGenericInterfaces()))
         .filter(parent -> parent != Object.class)
@@ -80,9 +86,10 @@ final class JavaSurface {
                 + " has "
                 + modifiersOf(field)
                 + " "
-                + field.getGenericType().getTypeName()
+                + nameOf(field.getAnnotatedType())
                 + " "
                 + field.getName());
+        facts.addAll(valueOf(field));
       }
     }
     for (Constructor<?> constructor : type.getDeclaredConstructors()) {
@@ -99,6 +106,7 @@ final class JavaSurface {
     for (Method method : type.getDeclaredMethods()) {
       if (isVisible(method)) {
         facts.add(name + " has " + modifiersOf(method) + " " + signatureOf(method));
+        facts.addAll(boundsOf(name + " in " + method.getName() + parametersOf(method), method));
         if (method.getDefaultValue() != null) {
           facts.add(
               name
@@ -145,6 +153,34 @@ final class JavaSurface {
     return facts;
   }
 
+  private static List<String> boundsOf(String subject, GenericDeclaration generic) {
+    List<String> facts = new ArrayList<>();
+    for (TypeVariable<?> variable : generic.getTypeParameters()) {
+      facts.add(subject + " bounds " + variable + " by " + namesOf(variable.getAnnotatedBounds()));
+    }
+    return facts;
+  }
+
+  /** A compiler copies such a constant into each program that uses it. */
+  private static List<String> valueOf(Field field) {
+    if (!Modifier.isStatic(field.getModifiers())
+        || !Modifier.isFinal(field.getModifiers())
+        || !(field.getType().isPrimitive() || field.getType() == String.class)) {
+      return List.of();
+    }
+    try {
+      field.setAccessible(true);
+      return List.of(
+          field.getDeclaringClass().getName()
+              + " sets "
+              + field.getName()
+              + " to "
+              + field.get(null));
+    } catch (IllegalAccessException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
   private static String kindOf(Class<?> type) {
     return type.isInterface()
         ? "an interface"
@@ -182,7 +218,27 @@ final class JavaSurface {
 
   private static String nameOf(AnnotatedType type) {
     return (type.isAnnotationPresent(Nullable.class) ? "nullable " : "")
-        + type.getType().getTypeName();
+        + type.getType().getTypeName()
+        + (partsOf(type).anyMatch(part -> nameOf(part).contains("nullable "))
+            ? " of " + partsOf(type).map(JavaSurface::nameOf).toList()
+            : "");
+  }
+
+  private static Stream<AnnotatedType> partsOf(AnnotatedType type) {
+    if (type instanceof AnnotatedParameterizedType generic) {
+      return Stream.of(generic.getAnnotatedActualTypeArguments());
+    } else if (type instanceof AnnotatedWildcardType wildcard) {
+      return Stream.concat(
+          Stream.of(wildcard.getAnnotatedUpperBounds()),
+          Stream.of(wildcard.getAnnotatedLowerBounds()));
+    }
+    return type instanceof AnnotatedArrayType array
+        ? Stream.of(array.getAnnotatedGenericComponentType())
+        : Stream.empty();
+  }
+
+  private static List<String> namesOf(AnnotatedType[] types) {
+    return Stream.of(types).map(JavaSurface::nameOf).toList();
   }
 
   private static String throwsOf(Type[] failures) {
