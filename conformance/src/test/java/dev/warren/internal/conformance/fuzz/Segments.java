@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
@@ -105,6 +106,12 @@ public final class Segments {
       for (long queue : log.recoveredQueues()) {
         read(log, queue, mended).forEach(due::remove);
       }
+    } catch (CompletionException failure) {
+      // A message that is sound but in another format must not be dropped, so it stops the log.
+      if (mended && isRefusedMessage(failure)) {
+        return;
+      }
+      throw failure;
     } finally {
       log.close(null);
     }
@@ -112,6 +119,13 @@ public final class Segments {
     if (!mended && !due.isEmpty()) {
       throw new AssertionError("undamaged messages were dropped: " + due);
     }
+  }
+
+  private static boolean isRefusedMessage(Throwable failure) {
+    return failure.getCause() != null
+        ? isRefusedMessage(failure.getCause())
+        : Arrays.stream(failure.getStackTrace())
+            .anyMatch(frame -> frame.getClassName().equals(PackedMessage.class.getName()));
   }
 
   /** Where each record of a sound segment starts, and then where the last ends. */
