@@ -38,7 +38,12 @@ record Campaign(String name, int size, long seed, List<Round> rounds, Patches pa
       } catch (RuntimeException unfit) {
         history.incident(unfit.toString());
       }
-      nodes.reportsOfDamage().forEach(history::incident);
+      List<String> hadFullDisk =
+          history.all(Event.Disturbance.class).stream()
+              .filter(each -> each.kind().equals(Fault.FULL_DISK.name()))
+              .flatMap(each -> each.nodes().stream())
+              .toList();
+      nodes.reportsOfDamage(hadFullDisk).forEach(history::incident);
       verdict = Verdict.of(history);
       if (KEEP || !verdict.summary().isEmpty()) {
         verdict.save(folder);

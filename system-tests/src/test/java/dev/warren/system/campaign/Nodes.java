@@ -142,14 +142,19 @@ final class Nodes implements AutoCloseable {
     return node.configFile().resolveSibling("output.log");
   }
 
-  /** No fault changes what was synced, so each is an unfinished write that was taken for more. */
-  List<String> reportsOfDamage() throws IOException {
+  /**
+   * No fault changes what was synced, so each is an unfinished write that was taken for more. Only
+   * Ratis, on a full disk, replaces files of its own with empty ones.
+   */
+  List<String> reportsOfDamage(Collection<String> hadFullDisk) throws IOException {
     List<String> reports = new ArrayList<>();
     for (TestNode node : all()) {
       if (Files.exists(logOf(node))) {
         new String(Files.readAllBytes(logOf(node)), UTF_8)
             .lines()
             .filter(line -> line.contains(" is damaged"))
+            .filter(
+                line -> !(hadFullDisk.contains(node.name()) && line.contains("is restored from")))
             .forEach(line -> reports.add(node + " has logged " + line));
       }
     }

@@ -55,7 +55,7 @@ public record GroupFolder(Path root) {
     DurableFiles.deleteTree(incoming());
     long snapshotIndex = Snapshots.check(snapshots());
     long lastInLog = LogSegments.check(log(), snapshotIndex);
-    notes.recover();
+    notes.recover(Math.max(snapshotIndex, lastInLog));
     // A kill just after a snapshot was installed leaves an old log, to which Ratis could never
     // append.
     if (lastInLog < snapshotIndex) {

@@ -341,6 +341,7 @@ public final class RaftNode implements Consensus, AutoCloseable {
     if (now.group().getInfo().isAlive()) {
       now.succession().advance();
       now.stall().check();
+      now.transport().terms().check(now.group());
     } else if (!closed) {
       failure.completeExceptionally(new GroupClosedException());
     }

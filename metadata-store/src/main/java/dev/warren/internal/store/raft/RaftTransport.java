@@ -70,6 +70,7 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
   private final ClusterLink link;
   private final Snapshots snapshots;
   private final RatisNotes notes;
+  private final TermWatch terms;
   private final ApplyProgress progress;
   private final CompletableFuture<Void> failure;
   // One at a time, so that no append is acknowledged while an earlier copy of it is still unsynced.
@@ -91,6 +92,7 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
     this.link = link;
     this.snapshots = snapshots;
     this.notes = notes;
+    terms = new TermWatch(notes, failure);
     this.failure = failure;
     appends = Threads.pool(link.self().name() + "-raft-append", 1, CALLS_WAITING_MAX);
     votes = Threads.pool(link.self().name() + "-raft-vote", 1, CALLS_WAITING_MAX);
@@ -137,6 +139,10 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
     return contact == null || contact.term() != term
         ? Long.MAX_VALUE
         : Math.max(0, nowNanos - contact.sentNanos());
+  }
+
+  TermWatch terms() {
+    return terms;
   }
 
   /** Has the followers told at once how far the log is committed. */
@@ -190,6 +196,7 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
               .build());
     }
     RequestVoteReplyProto reply = local.requestVote(request);
+    terms.require(group);
     Succession watching = succession;
     return watching == null ? reply : watching.reconsider(request, reply);
   }
@@ -203,10 +210,10 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
     if (watching != null) {
       watching.onHeardFromLeader();
     }
-    var reply =
-        ((RaftServerAsynchronousProtocol) groupOf(local, request.getServerRequest()))
-            .appendEntriesAsync(request);
+    RaftServer.Division group = groupOf(local, request.getServerRequest());
+    var reply = ((RaftServerAsynchronousProtocol) group).appendEntriesAsync(request);
     lastAppend = reply;
+    terms.require(group);
     return reply.thenCompose(done -> progress.answer(request, done));
   }
 
@@ -257,7 +264,9 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
       notes.save();
     }
     try {
-      return local.installSnapshot(chunk);
+      InstallSnapshotReplyProto reply = local.installSnapshot(chunk);
+      terms.require(groupOf(local, chunk.getServerRequest()));
+      return reply;
     } catch (IOException | RuntimeException e) {
       if (snapshots.isInstalling()) {
         failure.completeExceptionally(

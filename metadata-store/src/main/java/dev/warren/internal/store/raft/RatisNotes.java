@@ -40,7 +40,7 @@ final class RatisNotes {
   private final RecordFile copy;
 
   private final RaftNotes.Builder latest = RaftNotes.newBuilder();
-  private @Nullable RaftStorageMetadataFile ratisBallot;
+  private volatile @Nullable RaftStorageMetadataFile ratisBallot;
   private @Nullable RaftStorageMetadata seenBallot;
   private boolean unsaved;
 
@@ -51,14 +51,16 @@ final class RatisNotes {
     copy = new RecordFile(folder.root().resolve("raft-meta.copy"), MAGIC, FORMAT_VERSION);
   }
 
-  /** Before Ratis opens the folder. The log must have been checked. */
-  synchronized void recover() throws IOException {
+  /** Before Ratis opens the folder. Takes the last index of the checked log and snapshots. */
+  synchronized void recover(long lastIndex) throws IOException {
     if (!Files.exists(ballotFile)) {
       return;
     }
     RaftNotes saved = readCopy();
-    recoverBallot(saved);
-    recoverMembers(saved);
+    // Ratis leaves the file empty if the disk is full. With no copy and no log, it was its first.
+    boolean isNew = !copy.exists() && lastIndex < 0 && Files.size(ballotFile) == 0;
+    recoverBallot(isNew ? RaftNotes.getDefaultInstance() : saved);
+    recoverMembers(saved, lastIndex);
     unsaved = !latest.build().equals(saved);
     save();
   }
@@ -112,7 +114,7 @@ final class RatisNotes {
     }
   }
 
-  private void recoverMembers(@Nullable RaftNotes saved) throws IOException {
+  private void recoverMembers(@Nullable RaftNotes saved, long lastIndex) throws IOException {
     LogEntryProto found = readMembers();
     if (saved != null && !saved.getMembers().isEmpty()) {
       latest.setMembers(saved.getMembers());
@@ -120,12 +122,15 @@ final class RatisNotes {
       if (kept.equals(found)) {
         return;
       }
-      if (found == null || !found.equals(inLog(found.getIndex()))) {
+      if (kept.getIndex() > lastIndex) {
+        // They came with a snapshot whose installation was cut short.
+        DurableFiles.replace(membersFile, kept::writeTo);
+      } else if (found == null || !found.equals(inLog(found.getIndex()))) {
         restore(membersFile, kept::writeTo);
       } else if (found.getIndex() >= kept.getIndex()) {
         setMembers(found);
       } else {
-        // Ratis was replaying its log, or about to install a snapshot.
+        // Ratis was replaying its log.
         DurableFiles.replace(membersFile, kept::writeTo);
       }
     } else if (found != null && isUncontradicted(found, saved == null)) {
@@ -167,8 +172,18 @@ final class RatisNotes {
   }
 
   /** Takes Ratis's own view of the term and the vote. */
-  synchronized void follow(RaftStorageMetadataFile ballot) {
+  void follow(RaftStorageMetadataFile ballot) {
     ratisBallot = ballot;
+  }
+
+  /** Whether Ratis has yet to write that term. */
+  boolean lacksTerm(long term) throws IOException {
+    RaftStorageMetadataFile ballot = ratisBallot;
+    return ballot != null && ballot.getMetadata().getTerm() < term;
+  }
+
+  Path ballotFile() {
+    return ballotFile;
   }
 
   /** For members that Ratis has written, or is about to. */
@@ -184,7 +199,8 @@ final class RatisNotes {
 
   /** Brings the copy up to date, which costs next to nothing if it is. */
   synchronized void save() throws IOException {
-    RaftStorageMetadata now = ratisBallot == null ? null : ratisBallot.getMetadata();
+    RaftStorageMetadataFile ballot = ratisBallot;
+    RaftStorageMetadata now = ballot == null ? null : ballot.getMetadata();
     if (now != null && !now.equals(seenBallot)) {
       seenBallot = now;
       String vote = now.getVotedFor().toString();

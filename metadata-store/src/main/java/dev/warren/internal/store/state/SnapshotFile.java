@@ -120,8 +120,6 @@ public final class SnapshotFile {
     verify(file);
     try {
       return parse(file, sections);
-    } catch (WarrenException refusal) {
-      throw refusal;
     } catch (InvalidProtocolBufferException | EOFException | RuntimeException e) {
       // The checksum holds, so this is what was written.
       throw tooNew(file, "content (" + UserText.escape(Futures.describe(e)) + ")");
@@ -144,11 +142,12 @@ public final class SnapshotFile {
             sections.stream()
                 .filter(known -> known.name().equals(name))
                 .findFirst()
-                .orElseThrow(() -> tooNew(file, "the section " + UserText.quote(name)));
+                .orElseThrow(
+                    () -> new IllegalArgumentException("the section " + UserText.quote(name)));
         Group records = new Group(in);
         states.put(name, section.load(records));
         if (records.hasNext()) {
-          throw tooNew(file, "records of " + UserText.quote(name));
+          throw new IllegalArgumentException("further records of " + UserText.quote(name));
         }
       }
       return new Image(

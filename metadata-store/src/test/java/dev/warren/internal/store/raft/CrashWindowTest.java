@@ -26,6 +26,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.junit.jupiter.api.AfterEach;
@@ -157,6 +158,30 @@ class CrashWindowTest {
     assertThatThrownBy(() -> join(a.write(write("unsafe", Duration.ofSeconds(1)))))
         .isInstanceOf(WarrenException.class);
     assertThat(texts(a.localView())).containsExactly("first");
+  }
+
+  @Test
+  void aFollowerThatCannotWriteItsTermAcknowledgesNothingInItAndStops() throws IOException {
+    ReplicatedStore a = growToTwo();
+    ReplicatedStore c = start("c");
+    a.consensus()
+        .changeVoters(
+            a.consensus().voters(),
+            running.values().stream().map(node -> node.link().self()).toList(),
+            TIMEOUT);
+    join(c.read(TIMEOUT));
+    // A folder is in the way of the file that Ratis writes first.
+    Files.createDirectories(folderOf("b").log().resolve("raft-meta.tmp/obstacle"));
+    a.consensus().transferLeadership(running.get("c").link().self().id(), TIMEOUT);
+    join(c.read(TIMEOUT));
+    stop("a");
+
+    assertThatThrownBy(() -> join(c.write(write("unsafe", Duration.ofSeconds(1)))))
+        .isInstanceOf(WarrenException.class);
+    assertThat(texts(c.localView())).containsExactly("first");
+    assertThatThrownBy(
+            () -> running.get("b").store().consensus().failure().get(1, TimeUnit.MINUTES))
+        .hasMessageContaining("cannot write " + folderOf("b").ballot());
   }
 
   @Test

@@ -59,7 +59,7 @@ class RatisNotesTest {
   }
 
   private void recover() throws IOException {
-    new RatisNotes(new GroupFolder(root)).recover();
+    new RatisNotes(new GroupFolder(root)).recover(MEMBERS.getIndex());
   }
 
   @BeforeEach
@@ -129,6 +129,36 @@ class RatisNotesTest {
 
     try (RaftStorageImpl storage = open()) {
       assertThat(storage.getMetadataFile().getMetadata()).isEqualTo(later);
+    }
+  }
+
+  @Test
+  void aSnapshotThatWasNotInstalledLeavesNoReportOfDamage() throws IOException {
+    var notes = new RatisNotes(new GroupFolder(root));
+    notes.recover(MEMBERS.getIndex());
+    notes.onMembers(MEMBERS.getIndex() + 100, MEMBERS.getConfigurationEntry());
+    notes.save();
+
+    recover();
+
+    assertThat(said.list).isEmpty();
+    try (RaftStorageImpl storage = open()) {
+      assertThat(storage.readRaftConfiguration().getLogEntryIndex())
+          .isEqualTo(MEMBERS.getIndex() + 100);
+    }
+  }
+
+  @Test
+  void aFirstBallotThatAFullDiskLeftEmptyIsWrittenAgain() throws IOException {
+    Files.delete(root.resolve("raft-meta.copy"));
+    Files.delete(root.resolve("current/raft-meta.conf"));
+    Files.writeString(root.resolve("current/raft-meta"), "");
+
+    assertThatThrownBy(this::recover).hasMessageContaining("raft-meta is damaged");
+    new RatisNotes(new GroupFolder(root)).recover(-1);
+
+    try (RaftStorageImpl storage = open()) {
+      assertThat(storage.getMetadataFile().getMetadata().getTerm()).isZero();
     }
   }
 
