@@ -25,6 +25,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A node with a flipped byte on its disk is healed from its peers, by the manual's steps. */
 class HealingTest extends SharedClusterTestBase {
@@ -64,6 +65,14 @@ class HealingTest extends SharedClusterTestBase {
     flip(segment, Files.readString(segment, ISO_8859_1).indexOf(body));
   }
 
+  private static void removeAllButMessages(TestNode node) throws IOException {
+    for (Path each : DurableFiles.list(node.dataFolder())) {
+      if (!each.endsWith("messages")) {
+        DurableFiles.deleteTree(each);
+      }
+    }
+  }
+
   private void leaveOnly(TestNode kept, String queue) {
     awaitInSync(c, queue, a, b, c);
     cluster.nodes().stream()
@@ -83,17 +92,46 @@ class HealingTest extends SharedClusterTestBase {
     assertThatThrownBy(a::start)
         .hasMessageContainingAll(segment + " is damaged", "all but messages/");
 
-    for (Path each : DurableFiles.list(a.dataFolder())) {
-      if (!each.endsWith("messages")) {
-        DurableFiles.deleteTree(each);
-      }
-    }
+    removeAllButMessages(a);
     awaitSeenByAll(a.start().awaitServing());
 
     assertThat(Cli.export(a)).isEqualTo(Cli.export(c));
     leaveOnly(a, "replicated");
     assertThat(drain(clients.on(b), "replicated")).containsExactly("on three");
     assertThat(drain(clients.on(b), "classic")).containsExactly("on one");
+  }
+
+  @Test
+  void aNodeWithoutPeersKeepsItsMessagesRatherThanFormANewCluster(@TempDir Path backup)
+      throws Exception {
+    try (TestCluster alone = TestCluster.builder().nodes(1).start();
+        var own = new AmqpClients()) {
+      TestNode node = alone.node(1);
+      Channel channel = own.on(node);
+      channel.queueDeclare("classic", true, false, false, null);
+      put(channel, "classic", "the only copy");
+      node.stop();
+      List<String> metadata = List.of("identity", "metadata");
+      for (String name : metadata) {
+        Files.move(node.dataFolder().resolve(name), backup.resolve(name));
+      }
+
+      node.start();
+      eventually()
+          .until(
+              () ->
+                  Cli.attempt(node, "cluster_status")
+                      .toString()
+                      .contains("would delete its 1 stored messages"));
+
+      node.stop();
+      removeAllButMessages(node);
+      for (String name : metadata) {
+        Files.move(backup.resolve(name), node.dataFolder().resolve(name));
+      }
+      assertThat(drain(own.on(node.start().awaitServing()), "classic"))
+          .containsExactly("the only copy");
+    }
   }
 
   @Test

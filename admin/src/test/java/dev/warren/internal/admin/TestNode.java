@@ -139,6 +139,7 @@ final class TestNode implements AutoCloseable {
             capabilities,
             PATIENCE,
             Deadline.after(Duration.ZERO),
+            0,
             prepare,
             view -> List.of());
     membership = new Membership(settings, folder, link, store, roster, meters);

@@ -13,6 +13,7 @@ import dev.warren.internal.store.state.RecordFile;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
@@ -31,6 +32,7 @@ public final class DataFolder implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DataFolder.class);
   private static final int MAGIC = 0x57524e49; // "WRNI"
   private static final int FORMAT_VERSION = 1;
+  private static final String FORMER = "former";
 
   private final Path root;
   private final FolderLock lock;
@@ -155,8 +157,8 @@ public final class DataFolder implements AutoCloseable {
     try {
       for (Path folder : DurableFiles.list(storeFolder())) {
         if (!folder.getFileName().toString().equals(id().incarnation())) {
-          Path kept = root.resolve("former").resolve(folder.getFileName());
-          DurableFiles.createFolders(root.resolve("former"));
+          Path kept = root.resolve(FORMER).resolve(folder.getFileName());
+          DurableFiles.createFolders(root.resolve(FORMER));
           DurableFiles.move(folder, kept);
           LOG.warn("This node's earlier metadata is no longer used, and is kept in {}", kept);
         }
@@ -164,6 +166,10 @@ public final class DataFolder implements AutoCloseable {
     } catch (IOException e) {
       throw cannotUse(root, e);
     }
+  }
+
+  boolean hasFormerData() {
+    return Files.exists(root.resolve(FORMER));
   }
 
   private static RecordFile identityFile(Path root) {

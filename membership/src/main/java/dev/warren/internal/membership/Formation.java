@@ -39,11 +39,18 @@ final class Formation {
   private final ClusterLink link;
   private final PeerDiscovery discovery;
   private final Deadline listenUntil;
+  private final long storedMessages;
   private final Founding founding = new Founding();
   private volatile boolean couldFound;
   private final Set<String> warnedOf = new HashSet<>();
 
-  Formation(DataFolder folder, ClusterLink link, PeerDiscovery discovery, Deadline listenUntil) {
+  Formation(
+      DataFolder folder,
+      ClusterLink link,
+      PeerDiscovery discovery,
+      Deadline listenUntil,
+      long storedMessages) {
+    this.storedMessages = storedMessages;
     this.folder = folder;
     this.link = link;
     this.discovery = discovery;
@@ -72,7 +79,7 @@ final class Formation {
   /** Answers a proposer. Blocks on the disk. */
   Vote vote(Proposal proposal) {
     synchronized (folder) {
-      if (folder.identity().getHeld() || folder.identity().hasCharter()) {
+      if (folder.identity().getHeld() || folder.identity().hasCharter() || guardsMessages()) {
         throw new WarrenException(
             ErrorCode.PRECONDITION_FAILED, folder.id().name() + " is not looking for a cluster");
       }
@@ -108,7 +115,19 @@ final class Formation {
       return caller.name()
           + " knows this node as a member that has lost its data, and does not answer now";
     }
-    return listened ? found(seeds, survey) : "listening for members that know this node";
+    if (!listened) {
+      return "listening for members that know this node";
+    }
+    if (guardsMessages()) {
+      return "no node of this node's cluster answers%s, and a new cluster would delete its %d stored messages; correct the seeds, put its metadata back, or move %s away"
+          .formatted(reasons(survey), storedMessages, folder.root().resolve("messages"));
+    }
+    return found(seeds, survey);
+  }
+
+  /** Its metadata is gone and its messages are not, as in a healing. A reset gives them up. */
+  private boolean guardsMessages() {
+    return storedMessages > 0 && !folder.hasFormerData();
   }
 
   private @Nullable String adopt(List<Heard> formed) {

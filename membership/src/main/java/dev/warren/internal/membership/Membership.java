@@ -81,7 +81,9 @@ public final class Membership implements AutoCloseable {
     stepper = Executors.newSingleThreadScheduledExecutor(Threads.named(name + "-membership"));
     watcher = Executors.newSingleThreadScheduledExecutor(Threads.named(name + "-peers"));
     votes = Threads.pool(name + "-founding", 1, VOTES_WAITING_MAX);
-    formation = new Formation(folder, link, settings.discovery(), settings.listenUntil());
+    formation =
+        new Formation(
+            folder, link, settings.discovery(), settings.listenUntil(), settings.storedMessages());
     lifecycle =
         new Lifecycle(settings, folder, link, store, roster, formation, this::onStoreFailure);
     changes = new MemberChanges(folder, link, store, roster);

@@ -11,6 +11,7 @@ import java.util.function.Function;
  *
  * @param listenUntil a blank node founds nothing before this, in case members are dialling its
  *     former self
+ * @param storedMessages how many the node had at its start, which a new cluster would delete
  * @param prepare runs each time the node has been enrolled in a cluster, before it serves; it may
  *     block, and is tried again if it fails with {@code UNAVAILABLE} or {@code OUTCOME_UNKNOWN}
  * @param describeOwnData says what a view holds that an operator would miss, or gives an empty list
@@ -20,5 +21,6 @@ public record MembershipSettings(
     Capabilities capabilities,
     Duration silenceTimeout,
     Deadline listenUntil,
+    long storedMessages,
     Runnable prepare,
     Function<StoreView, List<String>> describeOwnData) {}

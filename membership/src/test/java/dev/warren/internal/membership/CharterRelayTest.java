@@ -33,7 +33,8 @@ class CharterRelayTest {
 
   private static void learn(DataFolder folder, ClusterLink own, ClusterLink seed) {
     PeerDiscovery seeds = () -> new PeerDiscovery.Seeds(List.of(seed.self().address()), true, 3);
-    assertThat(new Formation(folder, own, seeds, Deadline.after(Duration.ZERO)).attempt()).isNull();
+    assertThat(new Formation(folder, own, seeds, Deadline.after(Duration.ZERO), 0).attempt())
+        .isNull();
   }
 
   /** A proposer can get a charter chosen that leaves itself out, and then only it knows. */

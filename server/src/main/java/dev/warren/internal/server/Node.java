@@ -110,6 +110,7 @@ public final class Node implements AutoCloseable {
             build.capabilities(catalogue),
             linkSettings.silenceTimeout(),
             listenUntil,
+            messaging.recoveredMessages(),
             new Preparation(config, folder, store, features, messaging),
             view ->
                 Stream.concat(

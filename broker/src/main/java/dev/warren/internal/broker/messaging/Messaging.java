@@ -218,6 +218,11 @@ public final class Messaging implements AutoCloseable {
     }
   }
 
+  /** Those that the node found on its disk, and has not given to their queues yet. */
+  public long recoveredMessages() {
+    return log.recoveredMessages();
+  }
+
   public MessageStore messageStore() {
     return log;
   }

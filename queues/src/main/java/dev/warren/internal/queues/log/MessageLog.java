@@ -85,6 +85,11 @@ public final class MessageLog implements MessageStore {
     return Set.copyOf(recovered.keySet());
   }
 
+  /** How many messages those queues had. */
+  public long recoveredMessages() {
+    return recovered.values().stream().mapToLong(queue -> queue.entries().size()).sum();
+  }
+
   /** Hands a queue's messages over, once. */
   public Recovered takeRecovered(long queueId) {
     Recovered found = recovered.remove(queueId);
