@@ -78,6 +78,14 @@ final class LogReader {
       return from + 1;
     }
     long end = start + recordBytes(entries.get(from));
+    if (end - start > SPAN_BYTES_MAX && end > file.size()) {
+      // Its size cannot be trusted with the heap.
+      damage.report(
+          segment.file(Segment.RECORDS),
+          "the message at byte " + start + " is longer than the file, and is not delivered");
+      messages.add(null);
+      return from + 1;
+    }
     int to = from + 1;
     while (to < entries.size()
         && positions[to] >= end

@@ -12,6 +12,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.read.ListAppender;
 import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.queues.store.Entry;
+import dev.warren.internal.queues.store.PackedMessage;
 import dev.warren.model.WarrenException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -23,6 +24,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -136,6 +138,22 @@ class DamageTest {
       expected.add("later");
       assertThat(restartAndRead()).as("torn at %d", length).isEqualTo(expected);
       assertThat(reports.list).as("torn at %d", length).isEmpty();
+    }
+  }
+
+  @Test
+  void aMessageThatClaimsMoreThanItsFileHoldsIsNotRead() {
+    try (LogFixture disk = open()) {
+      Entry sound = disk.append(1, 1, message("first"), true);
+      disk.sync();
+      var huge = new Entry(1, Entry.NEVER, 0, Integer.MAX_VALUE - 100, 1);
+      huge.location = sound.location;
+
+      var read = new CompletableFuture<List<PackedMessage>>();
+      disk.log.read(List.of(huge), read::complete);
+
+      assertThat(read.join()).containsOnlyNulls();
+      assertThat(reports.list).singleElement().asString().contains(SEGMENT, "longer than the file");
     }
   }
 
