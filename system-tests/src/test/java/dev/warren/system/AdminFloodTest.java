@@ -49,13 +49,17 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
 
 /**
  * Floods a node that has a heap of 128 MiB, and exits if it runs out. For a harder run, set {@code
  * flood.scale} to multiply the gRPC calls, and {@code flood.queues} or {@code flood.collector},
  * which is a JVM option.
  */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class AdminFloodTest {
   private static final int SCALE = Integer.getInteger("flood.scale", 1);
   private static final int QUEUES = Integer.getInteger("flood.queues", 3000);
@@ -264,7 +268,9 @@ class AdminFloodTest {
     assertThat(flood.outcomes().get(Flood.OK)).isBetween(1L, 5L);
   }
 
+  /** First, since large writes push the import that the watchers ask for out of the history. */
   @Test
+  @Order(1)
   void importsThatDoNotFitAreRefusedWhileWatchersStall() {
     flood.callWithoutReading(
         200, WatchServiceGrpc.getWatchMethod(), WatchRequest.newBuilder().setAfterIndex(0).build());
