@@ -70,6 +70,7 @@ class AdminFloodTest {
   private static final String FULL = "memory for admin requests is full";
   private static final String TOO_LARGE = "give the node a larger heap";
   private static final String BUSY = "try again";
+  private static final String SCRAPES_OPEN = "are being sent already";
   private static final byte[] NOTHING = {};
 
   private static TestCluster cluster;
@@ -197,9 +198,21 @@ class AdminFloodTest {
             "warren/topology/%2F")) {
       flood.http(SOCKETS / 6, "GET", api + path, NOTHING);
     }
-    flood.http(SOCKETS, "GET", node.metricsUrl() + "/per-object", NOTHING);
+    // A page is short, and so leaves at once, if the queues' figures came too late for it.
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .pollDelay(Duration.ZERO)
+        .until(
+            () -> {
+              try (var scrapes = new Flood(node)) {
+                scrapes.http(SOCKETS, "GET", node.metricsUrl() + "/per-object", NOTHING);
+                assertOnly(scrapes, BUSY, SCRAPES_OPEN);
+                return scrapes.outcomes().keySet().stream()
+                    .anyMatch(outcome -> outcome.contains(SCRAPES_OPEN));
+              }
+            });
 
-    assertRefusedWith(FULL, "are being sent already");
+    assertRefusedWith(FULL);
   }
 
   @Test
@@ -315,6 +328,10 @@ class AdminFloodTest {
   }
 
   private void assertOnly(String... reasons) {
+    assertOnly(flood, reasons);
+  }
+
+  private static void assertOnly(Flood flood, String... reasons) {
     Map<String, Long> outcomes = flood.outcomes();
 
     node.awaitServing();
