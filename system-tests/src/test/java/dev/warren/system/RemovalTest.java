@@ -10,8 +10,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.rabbitmq.client.Channel;
 import dev.warren.admin.v1.GetReplicasResponse;
+import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.membership.RosterSection;
 import dev.warren.testcluster.Builds;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
@@ -45,6 +48,22 @@ class RemovalTest extends SharedClusterTestBase {
     Channel channel = clients.on(c);
     assertThat(drain(channel, queue)).containsExactly("confirmed");
     channel.queueDelete(queue);
+  }
+
+  @Test
+  void aRemovedNodeThatCannotWriteItsNewIdentityStopsAndIsBlankAfterItsRestart() throws Exception {
+    Path obstacle = a.dataFolder().resolve("identity" + DurableFiles.PARTIAL_SUFFIX);
+    Files.createDirectories(obstacle.resolve("in the way"));
+    Cli.run(a, "drain");
+
+    Cli.run(c, "forget_cluster_node", a.name());
+
+    eventually().until(() -> !a.isRunning());
+    DurableFiles.deleteTree(obstacle);
+    a.start();
+    eventually()
+        .ignoreExceptions()
+        .until(() -> Admin.of(a).status().getAnsweredBy().getState().equals("blank"));
   }
 
   @Test

@@ -324,10 +324,16 @@ final class Lifecycle {
     }
     backOff(false);
     updateServing();
-    store.reset(
-        () -> {
-          folder.renew(NodeId.fresh(folder.id().name()), charter, contacts);
-          link.become(folder.id());
-        });
+    try {
+      store.reset(
+          () -> {
+            folder.renew(NodeId.fresh(folder.id().name()), charter, contacts);
+            link.become(folder.id());
+          });
+    } catch (RuntimeException e) {
+      // The store is closed by now, and only a restart opens it again.
+      onStoreFailure.accept(e);
+      throw e;
+    }
   }
 }
