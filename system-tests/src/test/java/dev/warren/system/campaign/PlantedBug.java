@@ -107,7 +107,12 @@ enum PlantedBug {
     }
   }
 
-  Round round() {
+  List<Round> rounds() {
+    // A cut finds little to lose just after a segment has ended, since that still syncs.
+    return Collections.nCopies(this == NO_SYNC ? 5 : 1, round());
+  }
+
+  private Round round() {
     return switch (this) {
       case STALE_READS, EARLY_ACKNOWLEDGEMENT ->
           Round.of(strike(Fault.PARTITION, Target.STORE_FOLLOWER, 6));

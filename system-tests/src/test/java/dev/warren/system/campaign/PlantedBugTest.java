@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.warren.internal.testcluster.patch.Patches;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Locale;
 import java.util.jar.JarFile;
 import java.util.stream.Stream;
@@ -27,7 +26,7 @@ class PlantedBugTest {
     bug.plantIn(patches);
     String name = "planted-" + bug.name().toLowerCase(Locale.ROOT);
 
-    Verdict verdict = new Campaign(name, 3, 1, List.of(bug.round()), patches).run();
+    Verdict verdict = new Campaign(name, 3, 1, bug.rounds(), patches).run();
 
     verdict.summary().forEach(System.out::println);
     assertThat(verdict.violations().get(bug.checker))
