@@ -34,13 +34,15 @@ final class NodeCommand {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     // First, because the system shows only the start of a long command line.
     command.add(mark);
-    command.addAll(ServerJvm.options(nodes));
+
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
         .filter(option -> option.startsWith("-XX:SharedArchiveFile="))
         .forEach(command::add);
-    Stream.of(env.getOrDefault("WARREN_JAVA_OPTS", "").split("\\s+"))
-        .filter(option -> !option.isEmpty())
-        .forEach(command::add);
+    List<String> overrides =
+        Stream.of(env.getOrDefault("WARREN_JAVA_OPTS", "").split("\\s+"))
+            .filter(option -> !option.isEmpty())
+            .toList();
+    command.addAll(ServerJvm.options(nodes, overrides));
     command.addAll(
         List.of(
             "-cp", classPath(), Main.class.getName(), "server", "--config", confFile.toString()));

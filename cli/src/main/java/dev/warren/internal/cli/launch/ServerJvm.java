@@ -12,8 +12,20 @@ import java.util.List;
 /** The JVM options of a node. bin/warren reads the same file. */
 public final class ServerJvm {
   private static final String HEAP_PERCENT = "-XX:MaxRAMPercentage=";
+  private static final String FIRST_HEAP = "-Xms128m";
 
   private ServerJvm() {}
+
+  /** The options of each of so many nodes, followed by the operator's own. */
+  static List<String> options(int nodes, List<String> overrides) {
+    List<String> options = new ArrayList<>(options(nodes));
+    // The JVM refuses a first size above the largest.
+    if (overrides.stream().anyMatch(option -> option.matches("-Xmx.*|-XX:MaxHeapSize=.*"))) {
+      options.remove(FIRST_HEAP);
+    }
+    options.addAll(overrides);
+    return options;
+  }
 
   /** The options of each of so many nodes, which share the memory that one would be given. */
   public static List<String> options(int nodes) {
@@ -24,7 +36,7 @@ public final class ServerJvm {
       options.add("-XX:TieredStopAtLevel=1");
       // No node has a second processor for a concurrent collector. The serial one, which the JVM
       // then picks, grows its heap too slowly from a small start.
-      options.addAll(List.of("-XX:ActiveProcessorCount=1", "-Xms128m"));
+      options.addAll(List.of("-XX:ActiveProcessorCount=1", FIRST_HEAP));
       // With only one compilation to come for each method, there is little to gain by waiting.
       options.addAll(
           List.of(
