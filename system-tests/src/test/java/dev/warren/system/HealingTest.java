@@ -25,7 +25,6 @@ import java.util.concurrent.BlockingQueue;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** A node with a flipped byte on its disk is healed from its peers, by the manual's steps. */
 class HealingTest extends SharedClusterTestBase {
@@ -65,7 +64,7 @@ class HealingTest extends SharedClusterTestBase {
     flip(segment, Files.readString(segment, ISO_8859_1).indexOf(body));
   }
 
-  private static void removeAllButMessages(TestNode node) throws IOException {
+  static void removeAllButMessages(TestNode node) throws IOException {
     for (Path each : DurableFiles.list(node.dataFolder())) {
       if (!each.endsWith("messages")) {
         DurableFiles.deleteTree(each);
@@ -99,39 +98,6 @@ class HealingTest extends SharedClusterTestBase {
     leaveOnly(a, "replicated");
     assertThat(drain(clients.on(b), "replicated")).containsExactly("on three");
     assertThat(drain(clients.on(b), "classic")).containsExactly("on one");
-  }
-
-  @Test
-  void aNodeWithoutPeersKeepsItsMessagesRatherThanFormANewCluster(@TempDir Path backup)
-      throws Exception {
-    try (TestCluster alone = TestCluster.builder().nodes(1).start();
-        var own = new AmqpClients()) {
-      TestNode node = alone.node(1);
-      Channel channel = own.on(node);
-      channel.queueDeclare("classic", true, false, false, null);
-      put(channel, "classic", "the only copy");
-      node.stop();
-      List<String> metadata = List.of("identity", "metadata");
-      for (String name : metadata) {
-        Files.move(node.dataFolder().resolve(name), backup.resolve(name));
-      }
-
-      node.start();
-      eventually()
-          .until(
-              () ->
-                  Cli.attempt(node, "cluster_status")
-                      .toString()
-                      .contains("would delete its 1 stored messages"));
-
-      node.stop();
-      removeAllButMessages(node);
-      for (String name : metadata) {
-        Files.move(backup.resolve(name), node.dataFolder().resolve(name));
-      }
-      assertThat(drain(own.on(node.start().awaitServing()), "classic"))
-          .containsExactly("the only copy");
-    }
   }
 
   @Test

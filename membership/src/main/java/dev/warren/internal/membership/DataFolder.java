@@ -13,7 +13,6 @@ import dev.warren.internal.store.state.RecordFile;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
@@ -166,10 +165,6 @@ public final class DataFolder implements AutoCloseable {
     } catch (IOException e) {
       throw cannotUse(root, e);
     }
-  }
-
-  boolean hasFormerData() {
-    return Files.exists(root.resolve(FORMER));
   }
 
   private static RecordFile identityFile(Path root) {

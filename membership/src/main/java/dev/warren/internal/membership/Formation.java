@@ -34,12 +34,14 @@ import org.slf4j.LoggerFactory;
 final class Formation {
   private static final Logger LOG = LoggerFactory.getLogger(Formation.class);
   private static final Duration VOTE_TIMEOUT = Duration.ofSeconds(3);
+  private static final String REMEDIES =
+      "correct the seeds, or stop it and put both identity and metadata/ back, or give the messages up with reset";
 
   private final DataFolder folder;
   private final ClusterLink link;
   private final PeerDiscovery discovery;
   private final Deadline listenUntil;
-  private final long storedMessages;
+  private final StoredMessages messages;
   private final Founding founding = new Founding();
   private volatile boolean couldFound;
   private final Set<String> warnedOf = new HashSet<>();
@@ -49,8 +51,8 @@ final class Formation {
       ClusterLink link,
       PeerDiscovery discovery,
       Deadline listenUntil,
-      long storedMessages) {
-    this.storedMessages = storedMessages;
+      StoredMessages messages) {
+    this.messages = messages;
     this.folder = folder;
     this.link = link;
     this.discovery = discovery;
@@ -79,7 +81,9 @@ final class Formation {
   /** Answers a proposer. Blocks on the disk. */
   Vote vote(Proposal proposal) {
     synchronized (folder) {
-      if (folder.identity().getHeld() || folder.identity().hasCharter() || guardsMessages()) {
+      if (folder.identity().getHeld()
+          || folder.identity().hasCharter()
+          || messages.owner() != null) {
         throw new WarrenException(
             ErrorCode.PRECONDITION_FAILED, folder.id().name() + " is not looking for a cluster");
       }
@@ -118,16 +122,11 @@ final class Formation {
     if (!listened) {
       return "listening for members that know this node";
     }
-    if (guardsMessages()) {
-      return "no node of this node's cluster answers%s, and a new cluster would delete its %d stored messages; correct the seeds, put its metadata back, or move %s away"
-          .formatted(reasons(survey), storedMessages, folder.root().resolve("messages"));
+    if (messages.owner() != null) {
+      return "no node of this node's cluster answers%s, and a new cluster would delete %s; %s"
+          .formatted(reasons(survey), messages.describe(), REMEDIES);
     }
     return found(seeds, survey);
-  }
-
-  /** Its metadata is gone and its messages are not, as in a healing. A reset gives them up. */
-  private boolean guardsMessages() {
-    return storedMessages > 0 && !folder.hasFormerData();
   }
 
   private @Nullable String adopt(List<Heard> formed) {
@@ -143,6 +142,10 @@ final class Formation {
             .map(heard -> heard.report().getCharter())
             .max(Comparator.comparingInt(Charter::getFoundersCount))
             .orElseThrow();
+    if (messages.wouldBeDeletedBy(charter.getClusterId())) {
+      return "this node's seeds are in cluster %s, and joining that would delete %s; %s"
+          .formatted(charter.getClusterId(), messages.describe(), REMEDIES);
+    }
     store(charter, formed.stream().map(heard -> heard.dialled().toString()).toList());
     return null;
   }

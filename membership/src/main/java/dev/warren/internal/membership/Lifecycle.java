@@ -47,6 +47,7 @@ final class Lifecycle {
   private final ReplicatedStore store;
   private final RosterSection roster;
   private final Formation formation;
+  private final StoredMessages messages;
   private final Consumer<Throwable> onStoreFailure;
   private Deadline nextSeedCheck = Deadline.after(SEED_CHECK_INTERVAL);
   private Deadline nextAttempt = Deadline.after(Duration.ZERO);
@@ -65,6 +66,7 @@ final class Lifecycle {
       ReplicatedStore store,
       RosterSection roster,
       Formation formation,
+      StoredMessages messages,
       Consumer<Throwable> onStoreFailure) {
     this.settings = settings;
     this.folder = folder;
@@ -72,6 +74,7 @@ final class Lifecycle {
     this.store = store;
     this.roster = roster;
     this.formation = formation;
+    this.messages = messages;
     this.onStoreFailure = onStoreFailure;
     updateServing();
   }
@@ -237,6 +240,7 @@ final class Lifecycle {
     }
     enrol();
     if (!prepared.isDone()) {
+      messages.assignTo(folder.identity().getCharter().getClusterId());
       settings.prepare().run();
       // First, so that whoever hears of it finds the node serving.
       updateServing(true);
@@ -327,6 +331,7 @@ final class Lifecycle {
     try {
       store.reset(
           () -> {
+            messages.giveUp();
             folder.renew(NodeId.fresh(folder.id().name()), charter, contacts);
             link.become(folder.id());
           });

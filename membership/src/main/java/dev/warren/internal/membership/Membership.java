@@ -81,14 +81,14 @@ public final class Membership implements AutoCloseable {
     stepper = Executors.newSingleThreadScheduledExecutor(Threads.named(name + "-membership"));
     watcher = Executors.newSingleThreadScheduledExecutor(Threads.named(name + "-peers"));
     votes = Threads.pool(name + "-founding", 1, VOTES_WAITING_MAX);
-    formation =
-        new Formation(
-            folder, link, settings.discovery(), settings.listenUntil(), settings.storedMessages());
+    var messages = new StoredMessages(folder, settings.storedMessages());
+    formation = new Formation(folder, link, settings.discovery(), settings.listenUntil(), messages);
     lifecycle =
-        new Lifecycle(settings, folder, link, store, roster, formation, this::onStoreFailure);
+        new Lifecycle(
+            settings, folder, link, store, roster, formation, messages, this::onStoreFailure);
     changes = new MemberChanges(folder, link, store, roster);
     monitor = new PeerMonitor(link, settings.silenceTimeout(), this::onRemoved, meters);
-    moves = new Moves(settings, folder, link, store, lifecycle, changes);
+    moves = new Moves(settings, folder, link, store, lifecycle, changes, messages);
     Gauge.builder("warren.cluster.members", () -> store.consensus().voters().size())
         .description("Voting members")
         .register(meters);

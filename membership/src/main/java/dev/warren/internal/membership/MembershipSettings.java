@@ -11,7 +11,8 @@ import java.util.function.Function;
  *
  * @param listenUntil a blank node founds nothing before this, in case members are dialling its
  *     former self
- * @param storedMessages how many the node had at its start, which a new cluster would delete
+ * @param storedMessages how many the node had at its start, which any cluster but their own would
+ *     delete
  * @param prepare runs each time the node has been enrolled in a cluster, before it serves; it may
  *     block, and is tried again if it fails with {@code UNAVAILABLE} or {@code OUTCOME_UNKNOWN}
  * @param describeOwnData says what a view holds that an operator would miss, or gives an empty list

@@ -29,6 +29,7 @@ final class Moves {
   private final ReplicatedStore store;
   private final Lifecycle lifecycle;
   private final MemberChanges changes;
+  private final StoredMessages messages;
 
   Moves(
       MembershipSettings settings,
@@ -36,13 +37,15 @@ final class Moves {
       ClusterLink link,
       ReplicatedStore store,
       Lifecycle lifecycle,
-      MemberChanges changes) {
+      MemberChanges changes,
+      StoredMessages messages) {
     this.settings = settings;
     this.folder = folder;
     this.link = link;
     this.store = store;
     this.lifecycle = lifecycle;
     this.changes = changes;
+    this.messages = messages;
   }
 
   void reset(boolean force, Deadline deadline) {
@@ -107,7 +110,7 @@ final class Moves {
       lifecycle.setDrained(false);
       return false;
     }
-    checkFreeToGo(discardData, deadline);
+    checkFreeToGo(member.clusterId(), discardData, deadline);
     MemberChange check =
         MemberChange.newBuilder()
             .setClusterId(member.clusterId())
@@ -124,10 +127,17 @@ final class Moves {
     return true;
   }
 
-  private void checkFreeToGo(boolean discardData, Deadline deadline) {
+  private void checkFreeToGo(String destination, boolean discardData, Deadline deadline) {
     String name = folder.id().name();
     if (hasOtherMembers()) {
       throw refusal(name + " is a member of another cluster; run stop_app and reset on it first");
+    }
+    if (!discardData
+        && !folder.identity().getWasVoter()
+        && messages.wouldBeDeletedBy(destination)) {
+      throw refusal(
+          "if %s joins that cluster it deletes %s; add --discard-data to go ahead"
+              .formatted(name, messages.describe()));
     }
     if (!discardData && folder.identity().getWasVoter()) {
       List<String> data =

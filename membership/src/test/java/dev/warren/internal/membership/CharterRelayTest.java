@@ -33,7 +33,14 @@ class CharterRelayTest {
 
   private static void learn(DataFolder folder, ClusterLink own, ClusterLink seed) {
     PeerDiscovery seeds = () -> new PeerDiscovery.Seeds(List.of(seed.self().address()), true, 3);
-    assertThat(new Formation(folder, own, seeds, Deadline.after(Duration.ZERO), 0).attempt())
+    assertThat(
+            new Formation(
+                    folder,
+                    own,
+                    seeds,
+                    Deadline.after(Duration.ZERO),
+                    new StoredMessages(folder, 0))
+                .attempt())
         .isNull();
   }
 

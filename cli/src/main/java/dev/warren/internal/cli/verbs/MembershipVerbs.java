@@ -65,7 +65,7 @@ public final class MembershipVerbs {
     @Option(
         names = "--discard-data",
         description =
-            "Join even if this node has topology or users of its own, and set them aside.")
+            "Join even if this node has data of its own. Its topology and users are set aside, and its messages deleted.")
     private boolean discardData;
 
     @Option(
