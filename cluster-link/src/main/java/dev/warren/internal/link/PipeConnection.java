@@ -9,6 +9,7 @@ import dev.warren.internal.proto.link.LinkProtos.Hello;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import java.time.Duration;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,7 @@ final class PipeConnection extends Connection implements Pipe {
   private @Nullable Channel channel;
   private ByteString parts = ByteString.EMPTY;
   private String ownRefusal = "";
+  private BooleanSupplier silent = () -> false;
 
   private PipeConnection(
       Peer self,
@@ -49,6 +51,11 @@ final class PipeConnection extends Connection implements Pipe {
   static PipeConnection accepted(
       Peer self, Duration silenceTimeout, IntFunction<Pipe.@Nullable Acceptor> acceptors) {
     return new PipeConnection(self, silenceTimeout, null, acceptors);
+  }
+
+  /** Pipes close one by one, and what the end of one sets off must not leave by another. */
+  void fallSilentWhen(BooleanSupplier linkClosed) {
+    silent = linkClosed;
   }
 
   /** Before the greeting. The end that dials is told why: at once if it is this one. */
@@ -129,6 +136,9 @@ final class PipeConnection extends Connection implements Pipe {
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
   public void send(ByteString message) {
+    if (silent.getAsBoolean()) {
+      return;
+    }
     Channel open = requireNonNull(channel);
     int from = 0;
     for (; message.size() - from > PART_BYTES; from += PART_BYTES) {

@@ -71,6 +71,7 @@ final class PipeSockets {
 
   private void install(Channel channel, boolean dialler, PipeConnection connection) {
     channel.config().setWriteBufferWaterMark(UNSENT);
+    connection.fallSilentWhen(() -> closed);
     Sockets.addFraming(channel, settings, dialler);
     channel.pipeline().addLast(new FrameCodec(), connection);
     open.add(channel);

@@ -267,4 +267,21 @@ class PipeTest {
         .contains("b has lost or reset its data");
     assertThat(dial(server.self(), Service.QUEUES, null).opened.join()).isNotNull();
   }
+
+  @Test
+  void aClosedLinkSendsNothingByAPipeThatHasYetToClose() throws Exception {
+    ClusterLink server = server(null);
+    End client = dial(server.self(), Service.QUEUES, null);
+    client.opened.join();
+    End served = accepted.take();
+    var linkClosed = new CompletableFuture<Void>();
+    threads.execute(linkClosed::join);
+    served.send(ByteString.copyFromUtf8("last words"));
+
+    server.close();
+    linkClosed.complete(null);
+
+    assertThat(client.closed.join()).isNotEmpty();
+    assertThat(client.received).isEmpty();
+  }
 }
