@@ -8,11 +8,16 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** The JVM options of a node. bin/warren reads the same file. */
 public final class ServerJvm {
   private static final String HEAP_PERCENT = "-XX:MaxRAMPercentage=";
-  private static final String FIRST_HEAP = "-Xms128m";
+  private static final long FIRST_HEAP_MIB = 128;
+  private static final String FIRST_HEAP = "-Xms" + FIRST_HEAP_MIB + "m";
+  private static final Pattern LARGEST_HEAP =
+      Pattern.compile("(?:-Xmx|-XX:MaxHeapSize=)([0-9]{1,12})([kKmM]?)");
 
   private ServerJvm() {}
 
@@ -20,7 +25,7 @@ public final class ServerJvm {
   static List<String> options(int nodes, List<String> overrides) {
     List<String> options = new ArrayList<>(options(nodes));
     // The JVM refuses a first size above the largest.
-    if (overrides.stream().anyMatch(option -> option.matches("-Xmx.*|-XX:MaxHeapSize=.*"))) {
+    if (overrides.stream().anyMatch(ServerJvm::isSmallHeap)) {
       options.remove(FIRST_HEAP);
     }
     options.addAll(overrides);
@@ -46,6 +51,15 @@ public final class ServerJvm {
               "-XX:Tier3CompileThreshold=500"));
     }
     return options;
+  }
+
+  private static boolean isSmallHeap(String option) {
+    Matcher size = LARGEST_HEAP.matcher(option);
+    if (!size.matches()) {
+      return false;
+    }
+    int shift = size.group(2).isEmpty() ? 20 : size.group(2).equalsIgnoreCase("k") ? 10 : 0;
+    return (Long.parseLong(size.group(1)) >> shift) < FIRST_HEAP_MIB;
   }
 
   private static List<String> shipped(int nodes) {

@@ -11,7 +11,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ServerJvmTest {
   @ParameterizedTest
-  @ValueSource(strings = {"-Xmx96m", "-XX:MaxHeapSize=96m"})
+  @ValueSource(strings = {"-Xmx96m", "-Xmx98304K", "-XX:MaxHeapSize=100663296"})
   void aNodeOnACrowdedHostStartsWithASmallHeap(String heap) throws Exception {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -23,5 +23,13 @@ class ServerJvmTest {
     String output = new String(jvm.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
 
     assertThat(jvm.waitFor()).as(output).isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-Xmx128m", "-Xmx2g", "-Xmx262144k"})
+  void aLargerHeapKeepsItsFirstSize(String heap) {
+    assertThat(ServerJvm.options(Runtime.getRuntime().availableProcessors() + 1, List.of(heap)))
+        .contains("-Xms128m")
+        .endsWith(heap);
   }
 }
