@@ -180,16 +180,29 @@ final class ClusterUp {
           return true;
         }
         if (deadline.hasPassed()) {
-          throw new CliException(
-              ExitCode.TIME_OUT,
-              names(waiting) + " did not serve within " + request.timeout().toSeconds() + " s",
-              "See " + waiting.get(0).logFile() + ", or allow longer with --timeout.");
+          throw timedOut(waiting, probes);
         }
       }
       return false;
     } finally {
       probes.values().forEach(HealthProbe::close);
     }
+  }
+
+  private CliException timedOut(List<LocalNode> waiting, Map<LocalNode, HealthProbe> probes) {
+    var account =
+        new StringBuilder(
+            names(waiting) + " did not serve within " + request.timeout().toSeconds() + " s");
+    for (LocalNode node : waiting) {
+      requireNonNull(probes.get(node))
+          .obstacle(node.dataDir())
+          .ifPresent(
+              obstacle -> account.append('\n').append(node.name()).append(": ").append(obstacle));
+    }
+    return new CliException(
+        ExitCode.TIME_OUT,
+        account.toString(),
+        "See " + waiting.get(0).logFile() + ", or allow longer with --timeout.");
   }
 
   private void stopStarted() throws IOException {

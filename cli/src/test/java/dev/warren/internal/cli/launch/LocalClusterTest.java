@@ -99,6 +99,8 @@ class LocalClusterTest {
     assertThat(up("--nodes", 5).expect(64).err()).contains("--nodes 3 --port-offset " + offset);
     assertThat(up().expect(0).out()).contains("Starting n2 ...");
     assertThat(pid("n1")).isEqualTo(survivor);
+    Call.of("-n", "127.0.0.1:" + (Keys.ADMIN_PORT + offset + 2), "drain").expect(0);
+    assertThat(up("--timeout", 1).expect(75).err()).contains("n3 did not serve", "n3: drained");
 
     Call down = Call.of("cluster", "down", "--dir", dir).expect(0);
     assertThat(down.out()).contains("Stopped n1, n2, n3");
