@@ -1,5 +1,6 @@
 package dev.warren.internal.membership;
 
+import com.google.protobuf.ByteString;
 import dev.warren.internal.common.HostPort;
 import dev.warren.internal.link.NodeId;
 import dev.warren.internal.link.Peer;
@@ -62,14 +63,20 @@ public final class Rebuild {
         .toList();
   }
 
-  /** Does it, and returns the new cluster's id. The old files are set aside, not deleted. */
-  public String perform(HostPort ownAddress) {
+  /**
+   * Does it, and returns the new cluster's id. The old files are set aside, not deleted.
+   *
+   * @param farewell a command of that section, which rids it of the other members
+   */
+  public String perform(HostPort ownAddress, Section<?> section, ByteString farewell) {
     NodeId next = NodeId.fresh(folder.id().name());
     Charter charter = Founding.charterOf(List.of(new Peer(next, ownAddress)));
     try {
-      salvage.seed(
-          GroupFolder.of(folder.storeFolder(), next, UUID.fromString(charter.getClusterId())),
-          sections);
+      salvage
+          .after(section, farewell, sections)
+          .seed(
+              GroupFolder.of(folder.storeFolder(), next, UUID.fromString(charter.getClusterId())),
+              sections);
     } catch (IOException e) {
       throw DataFolder.cannotUse(folder.root(), e);
     }

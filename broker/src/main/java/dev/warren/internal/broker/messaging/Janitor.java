@@ -58,22 +58,28 @@ public final class Janitor {
   }
 
   void markConsumed(Queue queue) {
-    CompletableFuture<Void> unused = submit(edit(queue).setMarkConsumed(true));
+    submitLater(edit(queue).setMarkConsumed(true));
   }
 
   void move(Queue queue, String node) {
-    CompletableFuture<Void> unused =
-        submit(
-            edit(queue)
-                .setMoveTo(node)
-                .setReplicasVersion(queue.placement().replicas().getVersion()));
+    submitLater(moving(queue, node));
+  }
+
+  void submitLater(EditQueues.Edit.Builder edit) {
+    CompletableFuture<Void> unused = submit(edit);
+  }
+
+  static EditQueues.Edit.Builder moving(Queue queue, String node) {
+    return edit(queue)
+        .setMoveTo(node)
+        .setReplicasVersion(queue.placement().replicas().getVersion());
   }
 
   public CompletableFuture<Void> setReplicas(Queue queue, StoredReplicas replicas) {
     return submit(edit(queue).setSetReplicas(replicas));
   }
 
-  private static EditQueues.Edit.Builder edit(Queue queue) {
+  static EditQueues.Edit.Builder edit(Queue queue) {
     return EditQueues.Edit.newBuilder()
         .setVhost(queue.vhost())
         .setName(queue.name())

@@ -1,20 +1,15 @@
 package dev.warren.internal.broker.messaging;
 
-import dev.warren.internal.broker.replicas.Replication;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
-import dev.warren.internal.queues.replication.ReplicaSet;
 import dev.warren.internal.store.node.ReplicatedStore;
 import dev.warren.internal.topology.Queue;
-import dev.warren.internal.topology.Rows;
 import dev.warren.internal.topology.Topology;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -52,12 +47,18 @@ final class Sweeper {
       departed.clear();
       return;
     }
-    Rows<Queue> queues = Topology.of(store.localView()).queues();
-    Function<String, List<Queue>> queuesOn =
-        node -> queues.stream().filter(queue -> queue.placement().nodes().contains(node)).toList();
-    overdue(missing, node -> !peers.isUp(node)).forEach(node -> onDown(node, queuesOn.apply(node)));
-    overdue(departed, node -> !peers.isMember(node))
-        .forEach(node -> onDeparted(node, queuesOn.apply(node)));
+    Topology topology = Topology.of(store.localView());
+    for (String node : overdue(missing, node -> !peers.isUp(node))) {
+      onDown(
+          node,
+          topology.queues().stream()
+              .filter(queue -> queue.placement().nodes().contains(node))
+              .toList());
+    }
+    List<String> gone = overdue(departed, node -> !peers.isMember(node));
+    if (!gone.isEmpty()) {
+      onDeparted(gone, topology);
+    }
   }
 
   /** The nodes of which the condition has held for the whole grace, which then starts again. */
@@ -95,26 +96,15 @@ final class Sweeper {
         never -> {});
   }
 
-  private void onDeparted(String node, List<Queue> queues) {
-    int lost = 0;
-    for (Queue queue : queues.stream().filter(queue -> !queue.isTemporary()).toList()) {
-      ReplicaSet replicas = Replication.replicasOf(queue);
-      if (replicas.members().size() <= 1) {
-        lost++;
-        janitor.move(queue, peers.selfName());
-        continue;
-      }
-      ReplicaSet rest = replicas.withoutMember(node);
-      boolean wasLastInSync = rest.inSync().isEmpty();
-      lost += wasLastInSync ? 1 : 0;
-      CompletableFuture<Void> unused =
-          janitor.setReplicas(
-              queue, (wasLastInSync ? rest.forcedTo(rest.leader()) : rest).toProposal());
-    }
+  private void onDeparted(List<String> nodes, Topology topology) {
+    var departure = new Departure(nodes::contains, peers.selfName());
+    List<Queue> affected = departure.affected(topology);
+    affected.forEach(queue -> janitor.submitLater(departure.edit(queue)));
+    long lost = affected.stream().filter(departure::losesMessagesOf).count();
     if (lost > 0) {
       LOG.warn(
           "{} has left the cluster with the messages of {} durable queues; they start again on other nodes, empty or from a stale copy",
-          node,
+          String.join(" and ", nodes),
           lost);
     }
   }

@@ -1,5 +1,6 @@
 package dev.warren.internal.cli.launch;
 
+import dev.warren.internal.broker.messaging.Departure;
 import dev.warren.internal.cli.command.CliException;
 import dev.warren.internal.cli.command.ExitCode;
 import dev.warren.internal.cli.command.Terminal;
@@ -13,6 +14,8 @@ import dev.warren.internal.membership.DataFolder;
 import dev.warren.internal.membership.Rebuild;
 import dev.warren.internal.server.Build;
 import dev.warren.internal.server.Inventory;
+import dev.warren.internal.topology.Topology;
+import dev.warren.internal.topology.TopologySection;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -64,7 +67,10 @@ public final class RebuildVerb implements Verb {
             "Add --force to rebuild the cluster from this node.");
       }
       String clusterId =
-          rebuild.perform(config.advertisedAddress(config.get(Keys.CLUSTER_LISTENER).port()));
+          rebuild.perform(
+              config.advertisedAddress(config.get(Keys.CLUSTER_LISTENER).port()),
+              TopologySection.INSTANCE,
+              Departure.ofAllBut(folder.id().name(), Topology.of(rebuild.view())));
       output.section(
           "Done",
           List.of(
@@ -73,7 +79,7 @@ public final class RebuildVerb implements Verb {
                   + clusterId
                   + ". Start it.",
               "Its earlier metadata is in " + folder.root().resolve("former") + ".",
-              "Once it serves, start the other nodes with empty data folders."));
+              "Once it serves, start the other nodes with empty data folders, and grow the quorum queues on to them."));
     }
     return ExitCode.OK;
   }
@@ -102,7 +108,10 @@ public final class RebuildVerb implements Verb {
               + ". If a majority of them ever start with their old data, they are a cluster apart from "
               + name
               + ".");
-      lost.add("The messages on those members. Their durable queues start again, empty.");
+      lost.add(
+          "The messages that only those members have. A replicated queue carries on from the copy on "
+              + name
+              + ", even a stale one, and a durable queue with no copy there starts again, empty.");
     }
     output.section("Lost", lost);
   }

@@ -1,7 +1,9 @@
 package dev.warren.internal.store.raft;
 
+import com.google.protobuf.ByteString;
 import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.proto.store.LogProtos.Batch;
+import dev.warren.internal.proto.store.LogProtos.Envelope;
 import dev.warren.internal.store.Section;
 import dev.warren.internal.store.state.DamagedFileException;
 import dev.warren.internal.store.state.Image;
@@ -9,6 +11,7 @@ import dev.warren.internal.store.state.Replica;
 import dev.warren.internal.store.state.SnapshotFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
@@ -76,6 +79,21 @@ public record Salvage(Image image, List<String> damage) {
     } else {
       replica.skip(entry.getTerm(), entry.getIndex());
     }
+  }
+
+  /** The state after one more command. */
+  public Salvage after(Section<?> section, ByteString command, List<Section<?>> sections) {
+    Replica replica = new Replica(sections);
+    replica.replaceWith(image);
+    Envelope.Builder envelope =
+        Envelope.newBuilder()
+            .setSession(new SecureRandom().nextLong() | 1)
+            .setSequence(1)
+            .setSection(section.name())
+            .setPayload(command);
+    replica.apply(
+        image.term(), image.index() + 1, Batch.newBuilder().addCommands(envelope).build());
+    return new Salvage(replica.image(), damage);
   }
 
   /** Makes this state the first snapshot of a new cluster, whose terms start again from 0. */
