@@ -49,6 +49,10 @@ class StrandedMessagesTest {
     eventually().until(() -> Cli.attempt(node, "cluster_status").toString().contains(status));
   }
 
+  private static String startStranger(TestCluster other) {
+    return other.node(1).set("node.name", "stranger").start().awaitServing().clusterAddress();
+  }
+
   private void assertKeptForItsMetadata() throws Exception {
     node.stop();
     removeAllButMessages(node);
@@ -70,8 +74,7 @@ class StrandedMessagesTest {
   @Test
   void itJoinsNoOtherClusterBySeedsOrByAPlainJoin() throws Exception {
     try (TestCluster other = TestCluster.builder().nodes(1).build()) {
-      String address =
-          other.node(1).set("node.name", "stranger").start().awaitServing().clusterAddress();
+      String address = startStranger(other);
       node.set("cluster_formation.classic_config.nodes.1", "stranger@" + address);
       startAndAwait("joining that would " + GUARDED);
       assertThat(Cli.attempt(node, "join_cluster", address).failedWith(65))
@@ -79,6 +82,20 @@ class StrandedMessagesTest {
     }
 
     assertKeptForItsMetadata();
+  }
+
+  @Test
+  void aJoinThatIsCutShortLeavesThemGuarded() throws Exception {
+    startAndAwait(GUARDED);
+    Path obstacle = node.dataFolder().resolve("identity" + DurableFiles.PARTIAL_SUFFIX);
+    Files.createDirectories(obstacle.resolve("in the way"));
+    try (TestCluster other = TestCluster.builder().nodes(1).build()) {
+      Cli.attempt(node, "join_cluster", startStranger(other), "--discard-data");
+      eventually().until(() -> !node.isRunning());
+    }
+    DurableFiles.deleteTree(obstacle);
+
+    startAndAwait("a new cluster would " + GUARDED);
   }
 
   @Test

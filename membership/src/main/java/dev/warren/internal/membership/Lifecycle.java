@@ -331,7 +331,11 @@ final class Lifecycle {
     try {
       store.reset(
           () -> {
-            messages.giveUp();
+            if (charter == null) {
+              messages.giveUp();
+            } else {
+              messages.assignTo(charter.getClusterId());
+            }
             folder.renew(NodeId.fresh(folder.id().name()), charter, contacts);
             link.become(folder.id());
           });
