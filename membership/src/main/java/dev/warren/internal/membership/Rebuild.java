@@ -5,6 +5,7 @@ import dev.warren.internal.common.HostPort;
 import dev.warren.internal.link.NodeId;
 import dev.warren.internal.link.Peer;
 import dev.warren.internal.proto.membership.MembershipProtos.Charter;
+import dev.warren.internal.proto.membership.MembershipProtos.Needs;
 import dev.warren.internal.store.Section;
 import dev.warren.internal.store.StoreView;
 import dev.warren.internal.store.raft.GroupFolder;
@@ -15,6 +16,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.Function;
 
 /**
  * Makes a stopped node the only member of a new cluster that holds its data. The new id keeps any
@@ -25,18 +27,39 @@ public final class Rebuild {
   private final List<Section<?>> sections;
   private final Salvage salvage;
 
-  /** Reads the folder and changes nothing. */
-  public Rebuild(DataFolder folder, List<Section<?>> sections) {
+  /**
+   * Reads the folder and changes nothing.
+   *
+   * @param obstacles what would keep this release from serving data with those needs
+   */
+  public Rebuild(
+      DataFolder folder, List<Section<?>> sections, Function<Needs, List<String>> obstacles) {
     this.folder = folder;
     this.sections = sections;
     if (!folder.hasLog()) {
       throw new WarrenException(
           ErrorCode.PRECONDITION_FAILED, folder.root() + " holds no cluster's data");
     }
+    refuseIfAny(obstacles.apply(folder.identity().getNeeds()));
     try {
       salvage = Salvage.read(folder.groupFolder(), sections);
     } catch (IOException e) {
       throw DataFolder.cannotUse(folder.root(), e);
+    }
+    // The log may run on past what the node had applied, and so past what it recorded.
+    for (Section<?> section : sections) {
+      if (section instanceof RosterSection roster) {
+        refuseIfAny(obstacles.apply(roster.needs(view())));
+      }
+    }
+  }
+
+  /** A new snapshot would drop, without a word, whatever this release does not understand. */
+  private void refuseIfAny(List<String> obstacles) {
+    if (!obstacles.isEmpty()) {
+      throw new WarrenException(
+          ErrorCode.PRECONDITION_FAILED,
+          "cannot rebuild from " + folder.root() + ": " + String.join("; ", obstacles));
     }
   }
 

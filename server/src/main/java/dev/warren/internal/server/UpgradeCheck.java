@@ -39,7 +39,11 @@ public final class UpgradeCheck {
   }
 
   public Outcome against(Path folder) {
-    return outcome(DataFolder.peekNeeds(folder), List.of(), List.of());
+    return against(DataFolder.peekNeeds(folder));
+  }
+
+  public Outcome against(Needs needs) {
+    return outcome(needs, List.of(), List.of());
   }
 
   public Outcome against(UpgradeFacts cluster) {

@@ -14,6 +14,7 @@ import dev.warren.internal.membership.DataFolder;
 import dev.warren.internal.membership.Rebuild;
 import dev.warren.internal.server.Build;
 import dev.warren.internal.server.Inventory;
+import dev.warren.internal.server.UpgradeCheck;
 import dev.warren.internal.topology.Topology;
 import dev.warren.internal.topology.TopologySection;
 import java.nio.file.Files;
@@ -58,7 +59,9 @@ public final class RebuildVerb implements Verb {
     }
     Output output = new Output(terminal, Format.TABLE, false, true);
     try (DataFolder folder = DataFolder.open(dataFolder, config.get(Keys.NODE_NAME))) {
-      Rebuild rebuild = new Rebuild(folder, Build.CURRENT.sections());
+      UpgradeCheck check = UpgradeCheck.of(Build.CURRENT, config);
+      Rebuild rebuild =
+          new Rebuild(folder, Build.CURRENT.sections(), needs -> check.against(needs).obstacles());
       describe(rebuild, folder.id().name(), output);
       if (!force) {
         throw new CliException(
