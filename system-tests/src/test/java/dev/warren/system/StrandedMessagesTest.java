@@ -13,6 +13,7 @@ import dev.warren.testcluster.TestNode;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -47,6 +48,15 @@ class StrandedMessagesTest {
   private void startAndAwait(String status) {
     node.start();
     eventually().until(() -> Cli.attempt(node, "cluster_status").toString().contains(status));
+  }
+
+  private String whatIsGuarded() {
+    return Pattern.compile(GUARDED + ", which belong to cluster [-0-9a-f]+")
+        .matcher(Cli.attempt(node, "cluster_status").toString())
+        .results()
+        .findFirst()
+        .orElseThrow()
+        .group();
   }
 
   private static String startStranger(TestCluster other) {
@@ -87,6 +97,7 @@ class StrandedMessagesTest {
   @Test
   void aJoinThatIsCutShortLeavesThemGuarded() throws Exception {
     startAndAwait(GUARDED);
+    String owned = whatIsGuarded();
     Path obstacle = node.dataFolder().resolve("identity" + DurableFiles.PARTIAL_SUFFIX);
     Files.createDirectories(obstacle.resolve("in the way"));
     try (TestCluster other = TestCluster.builder().nodes(1).build()) {
@@ -96,6 +107,7 @@ class StrandedMessagesTest {
     DurableFiles.deleteTree(obstacle);
 
     startAndAwait("a new cluster would " + GUARDED);
+    assertThat(whatIsGuarded()).isEqualTo(owned);
   }
 
   @Test

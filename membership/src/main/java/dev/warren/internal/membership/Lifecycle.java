@@ -333,8 +333,6 @@ final class Lifecycle {
           () -> {
             if (charter == null) {
               messages.giveUp();
-            } else {
-              messages.assignTo(charter.getClusterId());
             }
             folder.renew(NodeId.fresh(folder.id().name()), charter, contacts);
             link.become(folder.id());

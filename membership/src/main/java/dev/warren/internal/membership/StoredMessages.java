@@ -44,28 +44,32 @@ final class StoredMessages {
     return "its %d stored messages, which belong to cluster %s".formatted(countAtStart, owner());
   }
 
-  void assignTo(String clusterId) {
-    replaceMarks(List.of(folder.messagesFolder().resolve(MARK + clusterId)));
-  }
-
-  void giveUp() {
-    replaceMarks(List.of());
-  }
-
-  private synchronized void replaceMarks(List<Path> wanted) {
+  /** Renames the mark, so that no crash leaves the messages without one. */
+  synchronized void assignTo(String clusterId) {
+    Path wanted = folder.messagesFolder().resolve(MARK + clusterId);
     try {
       List<Path> present = marks();
-      if (present.equals(wanted)) {
-        return;
+      if (present.isEmpty()) {
+        DurableFiles.createFolders(folder.messagesFolder());
+        Files.createFile(wanted);
+        DurableFiles.sync(folder.messagesFolder());
       }
-      DurableFiles.createFolders(folder.messagesFolder());
       for (Path mark : present) {
+        if (!mark.equals(wanted)) {
+          DurableFiles.move(mark, wanted);
+        }
+      }
+    } catch (IOException e) {
+      throw DataFolder.cannotUse(folder.root(), e);
+    }
+  }
+
+  synchronized void giveUp() {
+    try {
+      for (Path mark : marks()) {
         Files.delete(mark);
+        DurableFiles.sync(folder.messagesFolder());
       }
-      for (Path mark : wanted) {
-        Files.createFile(mark);
-      }
-      DurableFiles.sync(folder.messagesFolder());
     } catch (IOException e) {
       throw DataFolder.cannotUse(folder.root(), e);
     }
