@@ -86,6 +86,15 @@ class OperationsTest extends BrokerTestBase {
     refused(invalid, queue(ROOT, "q", table("x-message-ttl", "60")))
         .hasMessageContaining("'x-message-ttl' for queue 'q'");
     refused(invalid, queue(ROOT, "q", table("x-dead-letter-routing-key", "k")));
+    FieldValue tooLong = FieldValue.of("é".repeat(128));
+    for (String key : List.of("dead-letter-exchange", "dead-letter-routing-key")) {
+      refused(
+              invalid,
+              queue(ROOT, "q", table("x-dead-letter-exchange", "e").with("x-" + key, tooLong)))
+          .hasMessageContainingAll(key, "255 bytes");
+      refused(invalid, policy(ROOT, "p", false, "", 0, EMPTY.with(key, tooLong)))
+          .hasMessageContainingAll(key, "255 bytes");
+    }
     refused(invalid, queue(ROOT, "q", table("note", "x".repeat(Checks.ITEM_BYTES_MAX))));
     refused(ErrorCode.UNSUPPORTED, queue(ROOT, "q", table("x-queue-type", "stream")));
     refused(ErrorCode.UNSUPPORTED, exchange(ROOT, "e", "x-none", EMPTY));

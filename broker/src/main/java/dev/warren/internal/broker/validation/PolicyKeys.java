@@ -32,8 +32,8 @@ final class PolicyKeys {
   private static final Map<String, ValueRule> FOR_POLICIES_ONLY =
       Map.ofEntries(
           entry(Reserved.ALTERNATE_EXCHANGE, ValueRule.TEXT),
-          entry("dead-letter-exchange", ValueRule.TEXT),
-          entry("dead-letter-routing-key", ValueRule.TEXT),
+          entry("dead-letter-exchange", ValueRule.NAME),
+          entry("dead-letter-routing-key", ValueRule.NAME),
           entry("dead-letter-strategy", ValueRule.DEAD_LETTER_STRATEGY),
           entry("consumer-timeout", ValueRule.COUNT),
           entry("queue-mode", ValueRule.QUEUE_MODE),

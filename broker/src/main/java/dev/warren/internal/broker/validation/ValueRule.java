@@ -1,5 +1,7 @@
 package dev.warren.internal.broker.validation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.warren.internal.topology.Labels;
 import dev.warren.model.FieldValue;
 import java.util.List;
@@ -17,6 +19,12 @@ record ValueRule(String expected, Predicate<FieldValue> accepts) {
 
   static final ValueRule ANYTHING = new ValueRule("anything", value -> true);
   static final ValueRule TEXT = new ValueRule("text", FieldValue.Text.class::isInstance);
+  static final ValueRule NAME =
+      new ValueRule(
+          "text of at most " + Names.NAME_BYTES_MAX + " bytes",
+          value ->
+              value instanceof FieldValue.Text text
+                  && text.value().getBytes(UTF_8).length <= Names.NAME_BYTES_MAX);
   static final ValueRule FLAG = new ValueRule("true or false", FieldValue.Bool.class::isInstance);
   static final ValueRule INTEGER = new ValueRule("an integer", FieldValue.Int.class::isInstance);
   static final ValueRule COUNT = between(0, Long.MAX_VALUE);
