@@ -10,6 +10,7 @@ import static dev.warren.system.Replicas.declareQuorum;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.MessageProperties;
 import dev.warren.internal.common.DurableFiles;
@@ -71,6 +72,36 @@ class ReplicaFaultsTest extends SharedClusterTestBase {
 
     awaitInSync(c, "partial", a, b, c);
     publisher.assertAllArrive(consume(clients.on(c), "partial"), clients.on(c), "partial");
+  }
+
+  @Test
+  void deliveriesThatWaitedInVainForAMajorityDoNotCountTowardsTheLimit() throws Exception {
+    Channel channel =
+        Replicas.declareQuorum(
+            clients, a, "waited", Map.of("x-quorum-initial-group-size", 1, "x-delivery-limit", 1));
+    Cli.run(c, "add_member", "waited", b.name());
+    awaitInSync(c, "waited", a, b);
+    put(channel, "waited", "confirmed");
+    b.stop();
+
+    for (int attempt = 0; attempt < 3; attempt++) {
+      Channel impatient = clients.on(a);
+      impatient.asyncRpc(new AMQP.Basic.Get.Builder().queue("waited").build());
+      awaitUnacknowledged("waited", 1);
+      clients.hangUp(impatient);
+      awaitUnacknowledged("waited", 0);
+    }
+
+    b.start().awaitServing();
+    assertThat(drain(channel, "waited")).containsExactly("confirmed*");
+  }
+
+  private void awaitUnacknowledged(String queue, int count) {
+    eventually()
+        .until(
+            () ->
+                Cli.run(a, "list_queues", "name", "messages_unacknowledged")
+                    .contains(queue + "\t" + count));
   }
 
   @Test

@@ -6,10 +6,16 @@ import static dev.warren.system.AmqpClients.next;
 import static dev.warren.system.AmqpClients.put;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.GetResponse;
 import com.rabbitmq.client.MessageProperties;
+import dev.warren.internal.broker.Call;
+import dev.warren.internal.broker.access.Caller;
+import dev.warren.internal.broker.messaging.Messaging;
+import dev.warren.internal.topology.Queue;
+import dev.warren.testcluster.Builds;
 import dev.warren.testcluster.TestNode;
 import java.util.ArrayList;
 import java.util.List;
@@ -144,6 +150,30 @@ class ReplicatedQueueTest extends SharedClusterTestBase {
     }
     assertThat(counts).containsExactly(0L, 0L, 1L);
     assertThat(channel.basicGet("limited", false)).isNull();
+  }
+
+  @Test
+  void aDeletionThatAFormerLeaderAllowedIsRefused() throws Exception {
+    Channel channel = Replicas.declareQuorum(clients, a, "was empty", Map.of());
+    put(channel, "was empty", "first");
+    assertThat(drain(channel, "was empty")).containsExactly("first");
+    Messaging messaging = Builds.inside(c).messaging();
+    Queue whenEmpty = messaging.directory().find("/", "was empty").record();
+    Replicas.handTo(b, "was empty");
+    put(channel, "was empty", "confirmed");
+
+    assertThatThrownBy(
+            () ->
+                messaging
+                    .broker()
+                    .queues()
+                    .deleteInEpoch(new Call(Caller.NODE, AmqpClients.PATIENCE), whenEmpty)
+                    .join())
+        .hasMessageContaining("changed its leader");
+
+    assertThat(drain(channel, "was empty")).containsExactly("confirmed");
+    channel.queueDelete("was empty", true, true);
+    awaitNoQueue("was empty");
   }
 
   @Test

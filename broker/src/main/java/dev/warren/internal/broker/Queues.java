@@ -1,6 +1,7 @@
 package dev.warren.internal.broker;
 
 import dev.warren.auth.Access;
+import dev.warren.internal.proto.topology.DeleteItem;
 import dev.warren.internal.proto.topology.EditQueues;
 import dev.warren.internal.proto.topology.TopologyCommand;
 import dev.warren.internal.topology.Items;
@@ -54,6 +55,24 @@ public final class Queues {
 
   /** Deletes the queue with its bindings, unless it is another incarnation than the one given. */
   public CompletableFuture<Done> delete(Call call, String vhost, String name, long incarnation) {
+    return delete(call, vhost, name, incarnation, DeleteItem.newBuilder());
+  }
+
+  /**
+   * As {@link #delete}, but fails with {@code PRECONDITION_FAILED} if it has had another leader
+   * since.
+   */
+  public CompletableFuture<Done> deleteInEpoch(Call call, Queue queue) {
+    return delete(
+        call,
+        queue.vhost(),
+        queue.name(),
+        queue.incarnation(),
+        DeleteItem.newBuilder().setIfEpoch(queue.placement().replicas().getEpoch()));
+  }
+
+  private CompletableFuture<Done> delete(
+      Call call, String vhost, String name, long incarnation, DeleteItem.Builder terms) {
     return requests.write(
         "delete_queue",
         call,
@@ -61,7 +80,9 @@ public final class Queues {
         request -> {
           request.configure(vhost, Destination.queue(name), null);
           return Commands.delete(
-              Items.of(new Queue(vhost, name, true, false, FieldTable.EMPTY, incarnation), ""));
+              terms.setItem(
+                  Items.of(
+                      new Queue(vhost, name, true, false, FieldTable.EMPTY, incarnation), "")));
         });
   }
 

@@ -80,10 +80,7 @@ final class ItemRules {
                   ExchangeRules.delete(
                       draft, vhost.name(), item.getExchange().getName(), command.getIfUnused()));
       case QUEUE ->
-          within(
-              draft,
-              item.getQueue().getVhost(),
-              vhost -> QueueRules.delete(draft, item.getQueue()));
+          within(draft, item.getQueue().getVhost(), vhost -> QueueRules.delete(draft, command));
       case BINDING ->
           within(
               draft,

@@ -1,6 +1,7 @@
 package dev.warren.internal.topology;
 
 import dev.warren.internal.common.UserText;
+import dev.warren.internal.proto.topology.DeleteItem;
 import dev.warren.internal.proto.topology.EditQueues;
 import dev.warren.internal.proto.topology.StoredPlacement;
 import dev.warren.internal.proto.topology.StoredQueue;
@@ -76,11 +77,18 @@ final class QueueRules {
     return draft.queue(null, wanted);
   }
 
-  static TopologyReply delete(Draft draft, StoredQueue which) {
+  static TopologyReply delete(Draft draft, DeleteItem command) {
+    StoredQueue which = command.getItem().getQueue();
     Queue queue = draft.queues.get(which.getVhost(), which.getName());
     if (queue == null
         || (which.getIncarnation() != 0 && which.getIncarnation() != queue.incarnation())) {
       return Replies.UNCHANGED;
+    }
+    if (command.hasIfEpoch() && command.getIfEpoch() != queue.placement().replicas().getEpoch()) {
+      return Replies.refused(
+          ErrorCode.PRECONDITION_FAILED,
+          Labels.queue(queue.vhost(), queue.name())
+              + " changed its leader, and may no longer be unused or empty; try again");
     }
     return delete(draft, queue);
   }

@@ -8,9 +8,19 @@ public enum QueueRequest {
   /** As {@link #TOUCH}, by a client that may be about to consume. */
   DECLARE,
   PURGE,
+  /** As {@link #INSPECT}, by a client that is about to delete the queue. */
+  BEFORE_DELETION,
   /** If the condition holds, the queue stands still until it is deleted or told to resume. */
   HOLD_IF_UNUSED,
   HOLD_IF_EMPTY,
   HOLD_IF_UNUSED_AND_EMPTY,
-  RESUME
+  RESUME;
+
+  /** Such a request waits a little for dead letters to leave, and counts the rest as ready. */
+  public boolean precedesDeletion() {
+    return switch (this) {
+      case BEFORE_DELETION, HOLD_IF_UNUSED, HOLD_IF_EMPTY, HOLD_IF_UNUSED_AND_EMPTY -> true;
+      case INSPECT, TOUCH, DECLARE, PURGE, RESUME -> false;
+    };
+  }
 }

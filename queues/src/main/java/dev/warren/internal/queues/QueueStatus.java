@@ -23,4 +23,17 @@ public record QueueStatus(
   public static QueueStatus empty(int consumers) {
     return new QueueStatus(0, 0, 0, 0, consumers, 0, 0, 0, 0);
   }
+
+  public QueueStatus withMoreReady(long messages) {
+    return new QueueStatus(
+        ready + messages,
+        readyBytes,
+        unacknowledged,
+        unacknowledgedBytes,
+        consumers,
+        published,
+        delivered,
+        acknowledged,
+        redelivered);
+  }
 }

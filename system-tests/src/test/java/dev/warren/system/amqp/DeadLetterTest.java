@@ -235,4 +235,20 @@ class DeadLetterTest extends QueueFixture {
     channel.basicNack(last, true, true);
     assertHolds(dead, "high", "low");
   }
+
+  @Test
+  void whatWasRejectedJustBeforeItsQueueIsDeletedArrives() throws Exception {
+    String queue = source();
+    int count = 50;
+    long last = 0;
+    for (int i = 0; i < count; i++) {
+      publish("", queue, new BasicProperties.Builder().deliveryMode(2), "x".repeat(100_000));
+      last = tag(get(queue));
+    }
+
+    channel.basicNack(last, true, false);
+    channel.queueDelete(queue);
+
+    awaitReady(dead, count);
+  }
 }

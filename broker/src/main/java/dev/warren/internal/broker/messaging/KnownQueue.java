@@ -45,6 +45,11 @@ public final class KnownQueue {
     return record;
   }
 
+  /** Unlike {@link #record}, never names a leader that the handle has yet to turn to. */
+  synchronized Queue settledRecord() {
+    return record;
+  }
+
   public QueueHandle handle() {
     return handle;
   }

@@ -3,6 +3,7 @@ package dev.warren.internal.broker.messaging;
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.Done;
+import dev.warren.internal.common.Futures;
 import dev.warren.internal.queues.End;
 import dev.warren.internal.queues.QueueRequest;
 import dev.warren.internal.queues.QueueStatus;
@@ -36,21 +37,41 @@ public final class QueueDeletion {
   /** As {@link #run}, with the store's answer. */
   public static CompletableFuture<Deleted> attempt(
       Broker broker, Call call, KnownQueue queue, boolean ifUnused, boolean ifEmpty) {
-    boolean conditional = ifUnused || ifEmpty;
-    QueueRequest request =
-        !conditional
-            ? QueueRequest.INSPECT
-            : !ifEmpty
-                ? QueueRequest.HOLD_IF_UNUSED
-                : !ifUnused ? QueueRequest.HOLD_IF_EMPTY : QueueRequest.HOLD_IF_UNUSED_AND_EMPTY;
+    return ifUnused || ifEmpty
+        ? deleteIf(broker, call, queue, ifUnused, ifEmpty)
+        : delete(broker, call, queue);
+  }
+
+  private static CompletableFuture<Deleted> delete(Broker broker, Call call, KnownQueue queue) {
     Queue record = queue.record();
-    CompletableFuture<QueueStatus> asked = queue.handle().ask(request);
-    return (conditional
-            ? asked
-            : asked.copy().orTimeout(COUNT_WAIT.toMillis(), TimeUnit.MILLISECONDS))
+    return queue
+        .handle()
+        .ask(QueueRequest.BEFORE_DELETION)
+        .copy()
+        .orTimeout(COUNT_WAIT.toMillis(), TimeUnit.MILLISECONDS)
+        .exceptionally(silence -> QueueStatus.empty(0))
+        .thenCompose(
+            status ->
+                broker
+                    .queues()
+                    .delete(call, record.vhost(), record.name(), record.incarnation())
+                    .thenApply(done -> new Deleted(done, status.ready())));
+  }
+
+  /** Only the leader that was asked holds the queue, so the deletion counts only while it leads. */
+  private static CompletableFuture<Deleted> deleteIf(
+      Broker broker, Call call, KnownQueue queue, boolean ifUnused, boolean ifEmpty) {
+    QueueRequest hold =
+        !ifEmpty
+            ? QueueRequest.HOLD_IF_UNUSED
+            : !ifUnused ? QueueRequest.HOLD_IF_EMPTY : QueueRequest.HOLD_IF_UNUSED_AND_EMPTY;
+    Queue record = queue.settledRecord();
+    return queue
+        .handle()
+        .ask(hold)
         .exceptionally(
             failure -> {
-              if (conditional && End.of(failure) == End.UNREACHABLE) {
+              if (End.of(failure) == End.UNREACHABLE) {
                 throw queue.explain(End.UNREACHABLE);
               }
               return QueueStatus.empty(0);
@@ -59,18 +80,30 @@ public final class QueueDeletion {
             status -> {
               refuseIf(ifUnused && status.consumers() > 0, record, "in use");
               refuseIf(ifEmpty && status.ready() > 0, record, "not empty");
+              if (queue.epoch() != record.placement().replicas().getEpoch()) {
+                resume(queue);
+                return deleteIf(broker, call, queue, ifUnused, ifEmpty);
+              }
               return broker
                   .queues()
-                  .delete(call, record.vhost(), record.name(), record.incarnation())
+                  .deleteInEpoch(call, record)
                   .whenComplete(
                       (done, failure) -> {
-                        if (failure != null && conditional) {
-                          CompletableFuture<QueueStatus> unused =
-                              queue.handle().ask(QueueRequest.RESUME);
+                        if (failure != null && !mayYetTakeEffect(failure)) {
+                          resume(queue);
                         }
                       })
                   .thenApply(done -> new Deleted(done, status.ready()));
             });
+  }
+
+  private static boolean mayYetTakeEffect(Throwable failure) {
+    return Futures.cause(failure) instanceof WarrenException refusal
+        && refusal.code() == ErrorCode.OUTCOME_UNKNOWN;
+  }
+
+  private static void resume(KnownQueue queue) {
+    CompletableFuture<QueueStatus> unused = queue.handle().ask(QueueRequest.RESUME);
   }
 
   private static void refuseIf(boolean condition, Queue queue, String why) {

@@ -136,6 +136,16 @@ final class Contents {
     }
   }
 
+  /**
+   * For a delivery that no client got. It is marked as the replicas mark it, and is not counted.
+   */
+  void putBack(Entry entry) {
+    if (entry.returns == 0) {
+      entry.returns = Entry.INTERRUPTED;
+    }
+    ready.restore(entry);
+  }
+
   void drop(Entry entry, DeadLetter.Reason reason) {
     if (settings.deadLetters()) {
       deadLetters.add(entry, reason);

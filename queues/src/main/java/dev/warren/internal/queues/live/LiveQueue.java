@@ -40,6 +40,11 @@ public final class LiveQueue implements QueueHandle {
 
   private static final long RETURN_MILLIS = 2_000;
 
+  /** How long a client's deletion waits for the dead letters to leave. */
+  private static final long LETTERS_WAIT_MILLIS = 2_000;
+
+  private static final long LETTERS_CHECK_MILLIS = 10;
+
   private final Lane lane;
   private final QueueHooks hooks;
   private final Turns turns;
@@ -227,35 +232,58 @@ public final class LiveQueue implements QueueHandle {
     if (request == QueueRequest.RESUME) {
       turns.background(this::resume);
     }
-    turns.client(
-        () -> answer(request, answer),
-        end -> answer.completeExceptionally(new QueueEndedException(end)));
+    ask(request, answer, request.precedesDeletion() ? LETTERS_WAIT_MILLIS : 0);
     return answer;
+  }
+
+  private void ask(
+      QueueRequest request, CompletableFuture<QueueStatus> answer, long patienceMillis) {
+    turns.client(
+        () -> {
+          contents.expire(lane.nowMillis());
+          if (patienceMillis > 0 && contents.deadLetters.count() > 0) {
+            lane.schedule(
+                LETTERS_CHECK_MILLIS,
+                () -> ask(request, answer, patienceMillis - LETTERS_CHECK_MILLIS));
+          } else {
+            answer(request, answer);
+          }
+        },
+        end -> answer.completeExceptionally(new QueueEndedException(end)));
   }
 
   private void answer(QueueRequest request, CompletableFuture<QueueStatus> answer) {
     long now = lane.nowMillis();
-    contents.expire(now);
-    QueueStatus status = takers.status();
+    QueueStatus status =
+        request.precedesDeletion()
+            ? takers.status().withMoreReady(contents.deadLetters.count())
+            : takers.status();
     switch (request) {
-      case INSPECT, RESUME -> {}
+      case INSPECT, BEFORE_DELETION, RESUME -> {}
       case TOUCH -> lifetime.onUse(now);
       case DECLARE -> lifetime.onDeclared(now);
       case HOLD_IF_UNUSED -> holdIf(status.consumers() == 0);
       case HOLD_IF_EMPTY -> holdIf(status.ready() == 0);
       case HOLD_IF_UNUSED_AND_EMPTY -> holdIf(status.consumers() == 0 && status.ready() == 0);
       case PURGE -> {
-        var purged = new CompletableFuture<Void>();
-        contents.purge(() -> purged.complete(null));
-        Runnable done =
-            alsoCommitted(
-                () -> answer.complete(status),
-                end -> answer.completeExceptionally(new QueueEndedException(end)));
-        Futures.onEnd(purged, gone -> done.run(), never -> {});
+        purge(status, answer);
         return;
       }
     }
     answer.complete(status);
+  }
+
+  private void purge(QueueStatus before, CompletableFuture<QueueStatus> answer) {
+    Consumer<End> refuse = end -> answer.completeExceptionally(new QueueEndedException(end));
+    // Or the client would be told of a failure, and the messages be gone all the same.
+    if (contents.mirror != null && !contents.mirror.canCommit()) {
+      refuse.accept(End.UNREACHABLE);
+      return;
+    }
+    var purged = new CompletableFuture<Void>();
+    contents.purge(() -> purged.complete(null));
+    Runnable done = alsoCommitted(() -> answer.complete(before), refuse);
+    Futures.onEnd(purged, gone -> done.run(), never -> {});
   }
 
   private void holdIf(boolean condition) {
@@ -292,8 +320,10 @@ public final class LiveQueue implements QueueHandle {
     if (contents.mirror != null) {
       contents.mirror.endTurn();
     }
+    // Its deletion would take the dead letters with it.
+    boolean hasLetters = contents.deadLetters.count() > 0 || due <= now;
     long endMillis =
-        takers.hasConsumers() || turns.isHeld()
+        takers.hasConsumers() || turns.isHeld() || hasLetters
             ? Long.MAX_VALUE
             : lifetime.endMillis(contents.settings);
     if (endMillis <= now) {

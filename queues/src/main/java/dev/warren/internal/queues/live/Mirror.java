@@ -24,6 +24,9 @@ public interface Mirror {
   /** A stored message is unreadable. Returns true if a replica that has it will take over. */
   boolean onDamage();
 
+  /** False while it is known that nothing can be committed, as below a majority. */
+  boolean canCommit();
+
   /** What has been told up to here may be sent. */
   void endTurn();
 

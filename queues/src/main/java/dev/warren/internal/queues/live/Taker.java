@@ -38,12 +38,26 @@ final class Taker {
   private boolean hungry;
   private int granted;
   private int permits;
+  private long lastReceipt;
+  private long lastReceiptSent;
 
   /** Takes the queue's list of takers to {@link #flush} at the end of the turn. */
   Taker(Consumer<List<OutletEvent>> listener, List<Taker> withNews, Predicate<Taker> mayHoldMore) {
     this.mayHoldMore = mayHoldMore;
     this.listener = listener;
     this.withNews = withNews;
+  }
+
+  /** Returns the delivery's receipt. */
+  long keep(Handed handed) {
+    lastReceipt = unacknowledged.add(handed);
+    return lastReceipt;
+  }
+
+  /** Takes back every delivery. Those that still wait for the replicas have reached no client. */
+  void takeBack(Consumer<Handed> sent, Consumer<Handed> unsent) {
+    unacknowledged.removeUpTo(lastReceiptSent, sent);
+    unacknowledged.removeUpTo(Long.MAX_VALUE, unsent);
   }
 
   void tell(OutletEvent event) {
@@ -100,13 +114,16 @@ final class Taker {
     listed = false;
     List<OutletEvent> told = events;
     events = new ArrayList<>();
+    long receiptsUpTo = lastReceipt;
     if (mirror == null) {
+      lastReceiptSent = receiptsUpTo;
       listener.accept(told);
     } else {
       long[] sent = toAcknowledge.stream().mapToLong(Long::longValue).toArray();
       toAcknowledge.clear();
       mirror.whenCommitted(
           () -> {
+            lastReceiptSent = receiptsUpTo;
             listener.accept(told);
             if (sent.length > 0) {
               settle.accept(new OutletCommand.Settle(OutletCommand.Outcome.ACKNOWLEDGED, sent));

@@ -163,8 +163,8 @@ final class Takers {
   private void close(Taker taker, boolean orderly, long nowMillis) {
     taker.consumers.values().forEach(consumer -> remove(consumer, orderly, nowMillis));
     taker.consumers.clear();
-    taker.unacknowledged.removeUpTo(
-        Long.MAX_VALUE, handed -> settle(handed, OutletCommand.Outcome.REQUEUED));
+    taker.takeBack(
+        handed -> contents.requeue(release(handed)), handed -> contents.putBack(release(handed)));
     gets.removeIf(get -> get.taker() == taker);
     open.remove(taker);
     large.onLeft(taker);
@@ -192,19 +192,23 @@ final class Takers {
   }
 
   private void settle(Taker.Handed handed, OutletCommand.Outcome outcome) {
-    Entry entry = handed.entry();
-    unacknowledged--;
-    unacknowledgedBytes -= entry.bodyBytes;
+    Entry entry = release(handed);
     switch (outcome) {
       case ACKNOWLEDGED -> contents.discard(entry);
       case REQUEUED -> contents.requeue(entry);
       case REJECTED -> contents.drop(entry, DeadLetter.Reason.REJECTED);
     }
+  }
+
+  private Entry release(Taker.Handed handed) {
+    unacknowledged--;
+    unacknowledgedBytes -= handed.entry().bodyBytes;
     QueueConsumer consumer = handed.consumer();
     if (consumer != null) {
       consumer.unacknowledged--;
       rotation.wake(consumer);
     }
+    return handed.entry();
   }
 
   private void wakeIfFull(Taker taker) {
@@ -290,7 +294,7 @@ final class Takers {
     if (autoAck && contents.mirror == null) {
       contents.discard(entry);
     } else {
-      receipt = taker.unacknowledged.add(new Taker.Handed(entry, autoAck ? null : consumer));
+      receipt = taker.keep(new Taker.Handed(entry, autoAck ? null : consumer));
       if (autoAck) {
         taker.acknowledgeOnceSent(receipt);
       }

@@ -161,9 +161,14 @@ final class Leader implements Mirror {
     }
   }
 
-  private long commitLimit() {
+  @Override
+  public boolean canCommit() {
     // What follows an unreadable message must not overtake it.
-    if (damaged || record.inSync().size() < record.quorum()) {
+    return !damaged && record.inSync().size() >= record.quorum();
+  }
+
+  private long commitLimit() {
+    if (!canCommit()) {
       return 0;
     }
     long limit = stream == null ? Long.MAX_VALUE : stream.sent();

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 public final class Entry {
   public static final long NOT_STORED = -1;
 
-  /** It was out with a client when its queue changed leaders, and has never been sent back. */
+  /** It was handed out, and has come back by no act of a client's, as in a change of leader. */
   public static final int INTERRUPTED = -1;
 
   public static final long NEVER = Long.MAX_VALUE;

@@ -56,6 +56,7 @@ class LiveQueueTest {
   private final ArrayDeque<OutletEvent> events = new ArrayDeque<>();
   private final List<String> dead = new ArrayList<>();
   private boolean deadLettersWork = true;
+  private List<String> deadWhenAbandoned;
   private HeapShares shares = HeapShares.of(1L << 30);
   private int segmentBytes = 64 << 10;
   private CacheBudget budget;
@@ -78,7 +79,9 @@ class LiveQueueTest {
     public void onFirstUse() {}
 
     @Override
-    public void onAbandoned(long epoch) {}
+    public void onAbandoned(long epoch) {
+      deadWhenAbandoned = List.copyOf(dead);
+    }
   }
 
   private static QueueSettings settings(int priorityMax, long ttlMillis, long lengthMax) {
@@ -313,6 +316,83 @@ class LiveQueueTest {
     lane.runUntil(() -> dead.size() >= 10_990);
     assertThat(dead).isEqualTo(labels("maxlen", 0, 10_990));
     assertThat(status().ready()).isEqualTo(10);
+  }
+
+  private static QueueSettings temporary(boolean autoDelete, long ttlMillis, long expiresMillis) {
+    return new QueueSettings(
+        true,
+        autoDelete,
+        ttlMillis,
+        expiresMillis,
+        UNLIMITED,
+        UNLIMITED,
+        QueueSettings.Overflow.DROP_HEAD,
+        true,
+        0,
+        false,
+        UNLIMITED,
+        false);
+  }
+
+  @Test
+  void anAutoDeleteQueueEndsOnlyOnceWhatItsLastConsumerGaveBackIsDeadLettered() {
+    start(temporary(true, 200, UNLIMITED));
+    publish(0, 3, i -> true, 0);
+    outlet.send(new OutletCommand.Consume(1, false, false, 0, 0));
+    lane.runUntil(() -> events.stream().filter(Delivery.class::isInstance).count() == 3);
+    lane.advance(201);
+
+    outlet.send(new OutletCommand.Close(true));
+
+    lane.runUntil(() -> deadWhenAbandoned != null);
+    assertThat(deadWhenAbandoned).isEqualTo(labels("expired", 0, 3));
+  }
+
+  @Test
+  void aQueueExpiresOnlyOnceItsDeadLettersHaveLeft() {
+    deadLettersWork = false;
+    start(temporary(false, 100, 500));
+    publish(0, 3, i -> true, 0);
+    lane.advance(501);
+    assertThat(status().ready()).isZero();
+
+    deadLettersWork = true;
+    lane.advance(1000);
+
+    lane.runUntil(() -> deadWhenAbandoned != null);
+    assertThat(deadWhenAbandoned).isEqualTo(labels("expired", 0, 3));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aDeletionWaitsForDeadLettersAndCountsThoseThatCannotLeave(boolean canLeave) {
+    deadLettersWork = canLeave;
+    start(settings(0, UNLIMITED, UNLIMITED));
+    publish(0, 1, i -> true, 0);
+    settle(get(), Outcome.REJECTED);
+
+    CompletableFuture<QueueStatus> answer = queue.ask(QueueRequest.HOLD_IF_EMPTY);
+    if (canLeave) {
+      lane.runUntil(() -> !dead.isEmpty());
+    }
+    while (!answer.isDone()) {
+      lane.advance(10);
+      status();
+    }
+
+    assertThat(answer.join().ready()).isEqualTo(canLeave ? 0 : 1);
+  }
+
+  @Test
+  void aPurgeThatCannotBeCommittedIsRefusedAndDropsNothing() {
+    start(settings(0, UNLIMITED, UNLIMITED));
+    publish(0, 3, i -> true, 0);
+    queue.setMirror(new StalledMirror());
+
+    CompletableFuture<QueueStatus> purge = queue.ask(QueueRequest.PURGE);
+
+    assertThat(status().ready()).isEqualTo(3);
+    assertThat(purge).isCompletedExceptionally();
   }
 
   private void publishLarge(int count) {
