@@ -8,12 +8,15 @@ import dev.warren.internal.proto.queues.Remote.LivenessQuestion;
 import dev.warren.internal.topology.Placement;
 import dev.warren.internal.topology.Queue;
 import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 
 /**
  * Finds out whether what a temporary queue depends on, its node's run and its connection, has
- * ended. A node counts as dead only if no member can reach it. Thread-safe.
+ * ended. A node counts as dead only if a majority say that they cannot reach it, and no member can.
+ * Thread-safe.
  */
 public final class Liveness {
   private static final Duration ANSWER_WAIT = Duration.ofSeconds(3);
@@ -31,7 +34,9 @@ public final class Liveness {
     link.serve(
         Service.LIVENESS,
         (sender, request) ->
-            ask(LivenessQuestion.parseFrom(request)).thenApply(LivenessAnswer::toByteString));
+            ask(LivenessQuestion.parseFrom(request))
+                .exceptionally(unreachable -> LivenessAnswer.newBuilder().setAlive(false).build())
+                .thenApply(LivenessAnswer::toByteString));
   }
 
   /** For a queue of this node. */
@@ -47,7 +52,7 @@ public final class Liveness {
     return isAlive(question(queue)).thenApply(alive -> !alive);
   }
 
-  /** Whether any member gets an answer from the node. Never fails. */
+  /** True unless the node counts as dead. Never fails. */
   CompletableFuture<Boolean> isRunning(String node) {
     return isAlive(LivenessQuestion.newBuilder().setNode(node).build());
   }
@@ -58,17 +63,26 @@ public final class Liveness {
         .exceptionallyCompose(unreachable -> askOthers(question));
   }
 
+  /** A node that is cut off reaches nobody, which says nothing about the others. */
   private CompletableFuture<Boolean> askOthers(LivenessQuestion question) {
-    return peers.others().stream()
-        .filter(member -> !member.name().equals(question.getNode()) && peers.isUp(member.name()))
-        .map(
-            member ->
-                send(member, question, ANSWER_WAIT.multipliedBy(2))
-                    .thenApply(LivenessAnswer::getAlive)
-                    .exceptionally(neither -> false))
-        .reduce(
-            CompletableFuture.completedFuture(false),
-            (one, other) -> one.thenCombine(other, Boolean::logicalOr));
+    List<NodeId> others = peers.others();
+    List<CompletableFuture<Optional<Boolean>>> asked =
+        others.stream()
+            .filter(
+                member -> !member.name().equals(question.getNode()) && peers.isUp(member.name()))
+            .map(
+                member ->
+                    send(member, question, ANSWER_WAIT.multipliedBy(2))
+                        .thenApply(answer -> Optional.of(answer.getAlive()))
+                        .exceptionally(silence -> Optional.empty()))
+            .toList();
+    return CompletableFuture.allOf(asked.toArray(CompletableFuture[]::new))
+        .thenApply(
+            all -> {
+              List<Boolean> answers = asked.stream().flatMap(each -> each.join().stream()).toList();
+              boolean majority = 2 * (answers.size() + 1) > others.size() + 1;
+              return answers.contains(true) || !majority;
+            });
   }
 
   private CompletableFuture<LivenessAnswer> ask(LivenessQuestion question) {
