@@ -5,11 +5,13 @@ import static dev.warren.system.AmqpClients.eventually;
 import static dev.warren.system.AmqpClients.put;
 import static dev.warren.system.Replicas.awaitInSync;
 import static dev.warren.system.Replicas.declareQuorum;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.rabbitmq.client.Channel;
 import dev.warren.admin.v1.GetReplicasResponse;
+import dev.warren.internal.broker.messaging.Directory;
 import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.membership.RosterSection;
 import dev.warren.testcluster.Builds;
@@ -119,5 +121,24 @@ class RemovalTest extends SharedClusterTestBase {
         .containsExactlyInAnyOrder(b.name(), c.name());
     assertKeptAndDelete("pair");
     FormationTest.awaitState(a, "blank", "run join_cluster");
+  }
+
+  @Test
+  void aTransactionCommitsToWhereItsQueueHasMoved() throws Exception {
+    clients.on(a).queueDeclare("moved", true, false, false, null);
+    Channel channel = clients.connect(AmqpClients.factory(c)).createChannel();
+    channel.txSelect();
+    channel.basicPublish("", "moved", null, "confirmed".getBytes(UTF_8));
+    channel.queueDeclarePassive("moved");
+    Cli.run(a, "drain");
+    Cli.run(c, "forget_cluster_node", a.name());
+    Directory directory = Builds.inside(c).messaging().directory();
+    eventually()
+        .until(() -> !directory.find("/", "moved").record().placement().node().equals(a.name()));
+    FormationTest.awaitState(a, "blank", "run join_cluster");
+
+    channel.txCommit();
+
+    assertKeptAndDelete("moved");
   }
 }

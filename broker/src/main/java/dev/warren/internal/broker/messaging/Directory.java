@@ -2,6 +2,7 @@ package dev.warren.internal.broker.messaging;
 
 import dev.warren.internal.broker.Broker;
 import dev.warren.internal.queues.End;
+import dev.warren.internal.queues.EndedQueue;
 import dev.warren.internal.queues.Lane;
 import dev.warren.internal.queues.QueueHandle;
 import dev.warren.internal.store.Change;
@@ -47,6 +48,18 @@ public final class Directory implements StoreListener {
   public @Nullable KnownQueue find(String vhost, String name) {
     Map<String, KnownQueue> queues = byVhost.get(vhost);
     return queues == null ? null : queues.get(name);
+  }
+
+  /** For a sender that has waited since it found the queue, which may have been moved meanwhile. */
+  public QueueHandle presentHandle(KnownQueue found) {
+    KnownQueue present = find(found.record().vhost(), found.record().name());
+    return present != null && isSameQueue(found, present)
+        ? present.handle()
+        : new EndedQueue(End.DELETED);
+  }
+
+  private static boolean isSameQueue(KnownQueue old, KnownQueue successor) {
+    return successor.record().incarnation() == old.record().incarnation();
   }
 
   /** Changes whenever a user or a permission does, so that verdicts can be kept until then. */
@@ -153,9 +166,7 @@ public final class Directory implements StoreListener {
    * A queue that was moved has not been deleted, and what was on its way to it is not confirmed.
    */
   private static End endOf(KnownQueue old, @Nullable KnownQueue successor) {
-    return successor != null && successor.record().incarnation() == old.record().incarnation()
-        ? End.UNREACHABLE
-        : End.DELETED;
+    return successor != null && isSameQueue(old, successor) ? End.UNREACHABLE : End.DELETED;
   }
 
   private void end(KnownQueue queue, End end) {

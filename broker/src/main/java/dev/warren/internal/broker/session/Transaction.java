@@ -1,6 +1,8 @@
 package dev.warren.internal.broker.session;
 
+import dev.warren.internal.broker.messaging.Directory;
 import dev.warren.internal.broker.messaging.Dispatch;
+import dev.warren.internal.broker.messaging.KnownQueue;
 import dev.warren.internal.broker.messaging.Target;
 import dev.warren.internal.queues.Allowance;
 import dev.warren.internal.queues.Outlet;
@@ -10,6 +12,7 @@ import dev.warren.model.WarrenException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a session has published and settled since its last commit. As in RabbitMQ, a commit is not
@@ -19,7 +22,10 @@ final class Transaction {
   /** For all of a connection's transactions together. A single message may be larger. */
   private static final long BYTES_MAX = 128L << 20;
 
-  private record Routed(Publish publish, List<Target> targets) {}
+  private record Routed(Publish publish, List<Copy> copies) {}
+
+  /** A direct reply has no queue. */
+  private record Copy(Target target, @Nullable KnownQueue queue) {}
 
   private record Settlement(Unsettled delivery, OutletCommand.Outcome outcome) {}
 
@@ -58,7 +64,23 @@ final class Transaction {
     }
     bytes += weight;
     client.uncommittedBytes += weight;
-    publishes.add(new Routed(publish, targets));
+    Directory directory = client.messaging.directory();
+    publishes.add(
+        new Routed(
+            publish,
+            targets.stream()
+                .map(target -> new Copy(target, directory.find(client.vhost(), target.name())))
+                .toList()));
+  }
+
+  private Target presentTarget(Copy copy) {
+    Target routed = copy.target();
+    return copy.queue() == null
+        ? routed
+        : new Target(
+            routed.name(),
+            client.messaging.directory().presentHandle(copy.queue()),
+            routed.message());
   }
 
   void add(Unsettled delivery, OutletCommand.Outcome outcome) {
@@ -72,7 +94,13 @@ final class Transaction {
     clear();
     var done = new CompletableFuture<Void>();
     var tally = new Tally(routed.size() + 1, settled, done);
-    routed.forEach(each -> publisher.send(each.publish(), each.targets(), true, tally.flight()));
+    routed.forEach(
+        each ->
+            publisher.send(
+                each.publish(),
+                each.copies().stream().map(this::presentTarget).toList(),
+                true,
+                tally.flight()));
     client.flush();
     tally.count(true);
     return done;
