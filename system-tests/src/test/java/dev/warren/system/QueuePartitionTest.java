@@ -9,12 +9,16 @@ import static dev.warren.system.AmqpClients.publish;
 import static dev.warren.system.AmqpClients.put;
 import static dev.warren.system.AmqpClients.refusalOf;
 import static dev.warren.system.AmqpClients.report;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.MessageProperties;
+import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.testcluster.Builds;
+import java.util.Map;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.Test;
 
 /** Queues while the network between their nodes is broken. */
@@ -40,7 +44,11 @@ class QueuePartitionTest extends SharedClusterTestBase {
     Channel declarer = clients.on(a);
     Channel owner = clients.on(a);
     owner.queueDeclare("owned-in-minority", false, true, false, null);
+    clients.on(b).queueDeclare("owned-in-majority", false, true, false, null);
+    Messaging cutOff = Builds.inside(a).messaging();
     cluster.partition(a);
+    var thoughtEnded =
+        cutOff.liveness().hasEnded(cutOff.directory().find("/", "owned-in-majority").record());
     Channel majority = clients.on(b);
     majority.queueDeclare("new", true, false, false, null);
     majority.queueBind("new", "amq.direct", "new");
@@ -54,6 +62,7 @@ class QueuePartitionTest extends SharedClusterTestBase {
     report("refusal of a declaration without a majority", System.nanoTime() - start);
     assertThat(stale.waitForConfirms(PATIENCE.toMillis())).isFalse();
     awaitNoQueue("owned-in-minority");
+    assertThat(thoughtEnded.join()).as("the verdict on a live queue of the majority").isFalse();
 
     cluster.heal();
     eventually().until(() -> publish(stale, "amq.direct", "new", "healed"));
@@ -77,5 +86,29 @@ class QueuePartitionTest extends SharedClusterTestBase {
     b.start();
     cluster.awaitServing();
     awaitNoQueue("orphan-");
+  }
+
+  @Test
+  void whatIsDeliveredIntoABrokenLinkComesAgainUncounted() throws Exception {
+    Map<String, Object> alone = Map.of("x-quorum-initial-group-size", 1, "x-delivery-limit", 0);
+    Channel publisher = Replicas.declareQuorum(clients, a, "auto-ack", alone);
+    Replicas.declareQuorum(clients, a, "manual", alone);
+    BlockingQueue<String> automatic = consume(clients.on(b), "auto-ack");
+    BlockingQueue<String> manual = new LinkedBlockingQueue<>();
+    clients
+        .on(b)
+        .basicConsume(
+            "manual", false, (tag, got) -> manual.add(new String(got.getBody(), UTF_8)), tag -> {});
+    cluster.cut(a, b);
+    cluster.cut(b, a);
+
+    put(publisher, "auto-ack", "confirmed");
+    put(publisher, "manual", "confirmed");
+    eventually()
+        .until(() -> publisher.consumerCount("auto-ack") + publisher.consumerCount("manual") == 0);
+    cluster.heal();
+
+    assertThat(next(automatic)).isEqualTo("confirmed");
+    assertThat(next(manual)).isEqualTo("confirmed");
   }
 }

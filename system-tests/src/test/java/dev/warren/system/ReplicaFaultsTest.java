@@ -5,6 +5,7 @@ import static dev.warren.system.AmqpClients.drain;
 import static dev.warren.system.AmqpClients.eventually;
 import static dev.warren.system.AmqpClients.next;
 import static dev.warren.system.AmqpClients.put;
+import static dev.warren.system.AmqpClients.refusalOf;
 import static dev.warren.system.Replicas.awaitInSync;
 import static dev.warren.system.Replicas.declareQuorum;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -13,7 +14,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.MessageProperties;
+import dev.warren.internal.broker.messaging.KnownQueue;
 import dev.warren.internal.common.DurableFiles;
+import dev.warren.testcluster.Builds;
 import dev.warren.testcluster.TestNode;
 import java.time.Duration;
 import java.util.Map;
@@ -75,7 +78,7 @@ class ReplicaFaultsTest extends SharedClusterTestBase {
   }
 
   @Test
-  void deliveriesThatWaitedInVainForAMajorityDoNotCountTowardsTheLimit() throws Exception {
+  void belowAMajorityNeitherGetsNorAPurgeDropAMessage() throws Exception {
     Channel channel =
         Replicas.declareQuorum(
             clients, a, "waited", Map.of("x-quorum-initial-group-size", 1, "x-delivery-limit", 1));
@@ -91,6 +94,10 @@ class ReplicaFaultsTest extends SharedClusterTestBase {
       clients.hangUp(impatient);
       awaitUnacknowledged("waited", 0);
     }
+    KnownQueue waited = Builds.inside(a).messaging().directory().find("/", "waited");
+    eventually().until(() -> waited.record().placement().replicas().getRingCount() == 1);
+    assertThat(refusalOf(() -> clients.on(a).queuePurge("waited")))
+        .contains("too few of its replicas");
 
     b.start().awaitServing();
     assertThat(drain(channel, "waited")).containsExactly("confirmed*");

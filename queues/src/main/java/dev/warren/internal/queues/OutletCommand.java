@@ -59,4 +59,10 @@ public sealed interface OutletCommand {
    * @param orderly false if the client or its node vanished
    */
   record Close(boolean orderly) implements OutletCommand {}
+
+  /**
+   * Closes it through no act of the client's, so what comes back is not counted against the
+   * messages.
+   */
+  record CutOff() implements OutletCommand {}
 }

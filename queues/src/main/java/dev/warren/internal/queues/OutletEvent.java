@@ -12,7 +12,8 @@ public sealed interface OutletEvent {
   /**
    * A message for a consumer, or the answer to a get.
    *
-   * @param receipt what settles it; 0 if it needs no acknowledgement
+   * @param receipt what settles it; 0 if it needs no acknowledgement. A replicated queue gives one
+   *     even with auto-ack
    * @param returns how often it has come back, as far as the queue knows
    * @param remaining for a get, the messages that are still ready
    */

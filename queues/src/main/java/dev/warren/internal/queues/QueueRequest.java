@@ -16,6 +16,9 @@ public enum QueueRequest {
   HOLD_IF_UNUSED_AND_EMPTY,
   RESUME;
 
+  /** How long a client waits for a replicated queue to answer. */
+  public static final long REPLICATED_WAIT_MILLIS = 15_000;
+
   /** Such a request waits a little for dead letters to leave, and counts the rest as ready. */
   public boolean precedesDeletion() {
     return switch (this) {

@@ -81,8 +81,9 @@ public final class QueueDeletion {
               refuseIf(ifUnused && status.consumers() > 0, record, "in use");
               refuseIf(ifEmpty && status.ready() > 0, record, "not empty");
               if (queue.epoch() != record.placement().replicas().getEpoch()) {
-                resume(queue);
-                return deleteIf(broker, call, queue, ifUnused, ifEmpty);
+                return queue
+                    .ask(QueueRequest.RESUME)
+                    .thenCompose(resumed -> deleteIf(broker, call, queue, ifUnused, ifEmpty));
               }
               return broker
                   .queues()

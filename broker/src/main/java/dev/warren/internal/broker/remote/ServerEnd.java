@@ -145,7 +145,7 @@ public final class ServerEnd extends PipeEnd {
   @Override
   void onLost(String reason) {
     waiting.clear();
-    outlets.values().forEach(outlet -> outlet.send(new OutletCommand.Close(false)));
+    outlets.values().forEach(outlet -> outlet.send(new OutletCommand.CutOff()));
     outlets.clear();
   }
 }

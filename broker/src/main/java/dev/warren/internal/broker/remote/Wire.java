@@ -38,6 +38,8 @@ final class Wire {
           .setWasActive(consume.wasActive());
     } else if (command instanceof OutletCommand.Cancel cancel) {
       out.setCancel(cancel.consumer());
+    } else if (command instanceof OutletCommand.CutOff) {
+      out.setCutOff(true);
     } else {
       out.setCloseOrderly(((OutletCommand.Close) command).orderly());
     }
@@ -67,6 +69,7 @@ final class Wire {
             terms.getWasActive());
       }
       case CANCEL -> new OutletCommand.Cancel(command.getCancel());
+      case CUT_OFF -> new OutletCommand.CutOff();
       case CLOSE_ORDERLY -> new OutletCommand.Close(command.getCloseOrderly());
       case KIND_NOT_SET -> throw unknown("command");
     };

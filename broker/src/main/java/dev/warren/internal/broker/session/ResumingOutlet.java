@@ -112,18 +112,43 @@ final class ResumingOutlet implements Outlet {
       return;
     }
     List<OutletEvent> told = new ArrayList<>(events.size());
+    List<Long> arrived = new ArrayList<>(0);
     boolean lost = false;
     for (OutletEvent event : events) {
       if (event instanceof OutletEvent.Ended && !closed && queue.failsOver() && !queue.hasEnded()) {
         lost = true;
+      } else if (event instanceof OutletEvent.Delivery delivery && isKeptUntilItArrives(delivery)) {
+        arrived.add(delivery.receipt());
+        pass(delivery.withReceipt(0), told);
       } else {
         pass(event, told);
       }
+    }
+    if (present != null && !arrived.isEmpty()) {
+      present.send(
+          new OutletCommand.Settle(
+              OutletCommand.Outcome.ACKNOWLEDGED,
+              arrived.stream().mapToLong(Long::longValue).toArray()));
     }
     listener.accept(told);
     if (lost) {
       leave();
     }
+  }
+
+  /**
+   * A replicated queue keeps an auto-ack delivery, which a broken link would otherwise lose
+   * unnoticed.
+   */
+  private boolean isKeptUntilItArrives(OutletEvent.Delivery delivery) {
+    if (delivery.receipt() == 0) {
+      return false;
+    }
+    if (delivery.consumer() == NO_CONSUMER) {
+      return get != null && get.autoAck();
+    }
+    OutletCommand.Consume terms = consumers.get(delivery.consumer());
+    return terms != null && terms.autoAck();
   }
 
   private void pass(OutletEvent event, List<OutletEvent> told) {
@@ -220,7 +245,7 @@ final class ResumingOutlet implements Outlet {
     if (closed
         || (present != null && (stuck || !leader.equals(queue.record().placement().node())))) {
       if (present != null) {
-        present.send(new OutletCommand.Close(false));
+        present.send(new OutletCommand.CutOff());
       }
       leave();
     }

@@ -42,6 +42,8 @@ final class Contents {
   private long lastSequence;
   private long deliveredUpTo;
   private int dropsLeft = DROPS_IN_A_TURN_MAX;
+  private boolean behindWithDrops;
+  private boolean closing;
 
   Contents(
       QueueSettings settings,
@@ -73,8 +75,7 @@ final class Contents {
             && ready.bytes() + message.bodyBytes() <= settings.bytesMax())) {
       return false;
     }
-    if (settings.overflow() == QueueSettings.Overflow.REJECT_PUBLISH_DLX
-        && settings.deadLetters()) {
+    if (settings.overflow() == QueueSettings.Overflow.REJECT_PUBLISH_DLX && makesLetters()) {
       deadLetters.add(entryFor(TURNED_AWAY, message, nowMillis, false), DeadLetter.Reason.MAXLEN);
     }
     return true;
@@ -137,7 +138,8 @@ final class Contents {
   }
 
   /**
-   * For a delivery that no client got. It is marked as the replicas mark it, and is not counted.
+   * For a delivery that no client gave back. It is marked as the replicas mark it, and is not
+   * counted.
    */
   void putBack(Entry entry) {
     if (entry.returns == 0) {
@@ -147,7 +149,7 @@ final class Contents {
   }
 
   void drop(Entry entry, DeadLetter.Reason reason) {
-    if (settings.deadLetters()) {
+    if (makesLetters()) {
       deadLetters.add(entry, reason);
     } else {
       discard(entry);
@@ -243,7 +245,7 @@ final class Contents {
   }
 
   private boolean dropHead(Entry head, DeadLetter.Reason reason) {
-    if (dropsLeft == 0 || (settings.deadLetters() && deadLetters.isFull())) {
+    if (dropsLeft == 0 || (makesLetters() && deadLetters.isFull())) {
       return false;
     }
     dropsLeft--;
@@ -258,10 +260,24 @@ final class Contents {
     dropsLeft = DROPS_IN_A_TURN_MAX;
     deadLetters.pump();
     bodies.endTurn();
+    behindWithDrops = !finished;
     if (!finished) {
-      return deadLetters.isFull() && settings.deadLetters() ? Entry.NEVER : nowMillis;
+      return deadLetters.isFull() && makesLetters() ? Entry.NEVER : nowMillis;
     }
     Entry next = ready.nextToExpire(nowMillis);
     return next == null ? Entry.NEVER : next.expiresAtMillis;
+  }
+
+  /**
+   * A queue whose time is up sends the dead letters that it owes by then. It makes no more, or its
+   * publishers could keep it alive for ever. Returns whether it may go.
+   */
+  boolean closeIf(boolean timeIsUp) {
+    closing = timeIsUp && (closing || !behindWithDrops);
+    return closing && deadLetters.count() == 0;
+  }
+
+  private boolean makesLetters() {
+    return settings.deadLetters() && !closing;
   }
 }

@@ -232,19 +232,23 @@ public final class LiveQueue implements QueueHandle {
     if (request == QueueRequest.RESUME) {
       turns.background(this::resume);
     }
-    ask(request, answer, request.precedesDeletion() ? LETTERS_WAIT_MILLIS : 0);
+    ask(request, answer, lane.nowMillis());
     return answer;
   }
 
   private void ask(
-      QueueRequest request, CompletableFuture<QueueStatus> answer, long patienceMillis) {
+      QueueRequest request, CompletableFuture<QueueStatus> answer, long askedAtMillis) {
     turns.client(
         () -> {
+          long waited = lane.nowMillis() - askedAtMillis;
           contents.expire(lane.nowMillis());
-          if (patienceMillis > 0 && contents.deadLetters.count() > 0) {
-            lane.schedule(
-                LETTERS_CHECK_MILLIS,
-                () -> ask(request, answer, patienceMillis - LETTERS_CHECK_MILLIS));
+          if (contents.mirror != null && waited >= QueueRequest.REPLICATED_WAIT_MILLIS) {
+            // It has stood behind a hold, and its client has been told that it failed.
+            answer.completeExceptionally(new QueueEndedException(End.UNREACHABLE));
+          } else if (request.precedesDeletion()
+              && waited < LETTERS_WAIT_MILLIS
+              && contents.deadLetters.count() > 0) {
+            lane.schedule(LETTERS_CHECK_MILLIS, () -> ask(request, answer, askedAtMillis));
           } else {
             answer(request, answer);
           }
@@ -320,13 +324,11 @@ public final class LiveQueue implements QueueHandle {
     if (contents.mirror != null) {
       contents.mirror.endTurn();
     }
-    // Its deletion would take the dead letters with it.
-    boolean hasLetters = contents.deadLetters.count() > 0 || due <= now;
     long endMillis =
-        takers.hasConsumers() || turns.isHeld() || hasLetters
+        takers.hasConsumers() || turns.isHeld()
             ? Long.MAX_VALUE
             : lifetime.endMillis(contents.settings);
-    if (endMillis <= now) {
+    if (contents.closeIf(endMillis <= now)) {
       abandoned = true;
       turns.hold();
       cancelHold = null;
@@ -334,7 +336,7 @@ public final class LiveQueue implements QueueHandle {
       hooks.onAbandoned(epoch);
       return;
     }
-    alarm.ringBy(Math.min(due, endMillis));
+    alarm.ringBy(endMillis <= now ? due : Math.min(due, endMillis));
     takers.flush();
   }
 

@@ -2,7 +2,6 @@ package dev.warren.internal.queues.live;
 
 import dev.warren.internal.queues.NumberedItems;
 import dev.warren.internal.queues.Outlet;
-import dev.warren.internal.queues.OutletCommand;
 import dev.warren.internal.queues.OutletEvent;
 import dev.warren.internal.queues.store.Entry;
 import java.util.ArrayList;
@@ -16,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 /** The queue's end of an {@link Outlet}: one channel's consumers, deliveries and allowances. */
 final class Taker {
 
-  /** A delivery. A get has no consumer. */
-  record Handed(Entry entry, @Nullable QueueConsumer consumer) {}
+  /** A delivery. One that counts towards no prefetch limit has no consumer. */
+  record Handed(Entry entry, @Nullable QueueConsumer consumer, boolean autoAck) {}
 
   final NumberedItems<Handed> unacknowledged = new NumberedItems<>();
   final Map<Integer, QueueConsumer> consumers = new LinkedHashMap<>();
@@ -33,7 +32,7 @@ final class Taker {
   private final List<Taker> withNews;
   private final Predicate<Taker> mayHoldMore;
   private List<OutletEvent> events = new ArrayList<>();
-  private final List<Long> toAcknowledge = new ArrayList<>(0);
+
   private boolean listed;
   private boolean hungry;
   private int granted;
@@ -105,7 +104,7 @@ final class Taker {
    * A replicated queue tells nothing until its replicas know, so the next leader cannot contradict
    * it.
    */
-  void flush(@Nullable Mirror mirror, Consumer<OutletCommand.Settle> settle) {
+  void flush(@Nullable Mirror mirror) {
     if (granted > 0 && !closed) {
       events.add(new OutletEvent.Spent(granted));
     }
@@ -119,15 +118,11 @@ final class Taker {
       lastReceiptSent = receiptsUpTo;
       listener.accept(told);
     } else {
-      long[] sent = toAcknowledge.stream().mapToLong(Long::longValue).toArray();
-      toAcknowledge.clear();
+
       mirror.whenCommitted(
           () -> {
             lastReceiptSent = receiptsUpTo;
             listener.accept(told);
-            if (sent.length > 0) {
-              settle.accept(new OutletCommand.Settle(OutletCommand.Outcome.ACKNOWLEDGED, sent));
-            }
           },
           end -> listener.accept(told.stream().filter(Taker::holdsWithoutCommit).toList()));
     }
@@ -136,11 +131,6 @@ final class Taker {
   /** The next leader makes the deliveries, and may have a message for a get that found none. */
   private static boolean holdsWithoutCommit(OutletEvent event) {
     return !(event instanceof OutletEvent.Delivery || event instanceof OutletEvent.Empty);
-  }
-
-  /** For an auto-ack delivery of a replicated queue, which keeps the message until it has left. */
-  void acknowledgeOnceSent(long receipt) {
-    toAcknowledge.add(receipt);
   }
 
   private void list() {

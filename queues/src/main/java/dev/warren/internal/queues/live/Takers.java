@@ -110,8 +110,7 @@ final class Takers {
       return;
     }
     if (command instanceof OutletCommand.Settle settle) {
-      int settled = settle(taker, settle);
-      acknowledged += settle.outcome() == OutletCommand.Outcome.ACKNOWLEDGED ? settled : 0;
+      settle(taker, settle);
     } else if (command instanceof OutletCommand.Credit credit) {
       taker.creditBytes += credit.bytes();
       large.onLeft(taker);
@@ -134,7 +133,9 @@ final class Takers {
       remove(taker.consumers.remove(cancel.consumer()), true, nowMillis);
       taker.tell(new OutletEvent.Cancelled(cancel.consumer()));
     } else if (command instanceof OutletCommand.Close close) {
-      close(taker, close.orderly(), nowMillis);
+      close(taker, close.orderly(), contents::requeue, nowMillis);
+    } else if (command instanceof OutletCommand.CutOff) {
+      close(taker, false, contents::putBack, nowMillis);
     }
   }
 
@@ -160,11 +161,11 @@ final class Takers {
     }
   }
 
-  private void close(Taker taker, boolean orderly, long nowMillis) {
+  private void close(Taker taker, boolean orderly, Consumer<Entry> returnSent, long nowMillis) {
     taker.consumers.values().forEach(consumer -> remove(consumer, orderly, nowMillis));
     taker.consumers.clear();
     taker.takeBack(
-        handed -> contents.requeue(release(handed)), handed -> contents.putBack(release(handed)));
+        handed -> returnSent.accept(release(handed)), handed -> contents.putBack(release(handed)));
     gets.removeIf(get -> get.taker() == taker);
     open.remove(taker);
     large.onLeft(taker);
@@ -176,19 +177,17 @@ final class Takers {
     taker.tell(new OutletEvent.Ended(end));
   }
 
-  /** Returns how many of the receipts were open. */
-  private int settle(Taker taker, OutletCommand.Settle settle) {
-    int settled = 0;
+  private void settle(Taker taker, OutletCommand.Settle settle) {
+    boolean acknowledges = settle.outcome() == OutletCommand.Outcome.ACKNOWLEDGED;
 
     for (long receipt : settle.receipts()) {
       Taker.Handed handed = taker.unacknowledged.remove(receipt);
       if (handed != null) {
         settle(handed, settle.outcome());
-        settled++;
+        acknowledged += acknowledges && !handed.autoAck() ? 1 : 0;
       }
     }
     wakeIfFull(taker);
-    return settled;
   }
 
   private void settle(Taker.Handed handed, OutletCommand.Outcome outcome) {
@@ -294,10 +293,7 @@ final class Takers {
     if (autoAck && contents.mirror == null) {
       contents.discard(entry);
     } else {
-      receipt = taker.keep(new Taker.Handed(entry, autoAck ? null : consumer));
-      if (autoAck) {
-        taker.acknowledgeOnceSent(receipt);
-      }
+      receipt = taker.keep(new Taker.Handed(entry, autoAck ? null : consumer, autoAck));
       unacknowledged++;
       unacknowledgedBytes += entry.bodyBytes;
       contents.bodies.setAside(entry);
@@ -309,7 +305,7 @@ final class Takers {
     taker.tell(
         new OutletEvent.Delivery(
             consumer == null ? Outlet.NO_CONSUMER : consumer.terms.consumer(),
-            autoAck ? 0 : receipt,
+            receipt,
             redelivered,
             Math.max(0, entry.returns),
             consumer == null ? contents.ready.count() : 0,
@@ -325,7 +321,7 @@ final class Takers {
     if (stalled && taker.hasOnlyAGrant()) {
       return false;
     }
-    taker.flush(contents.mirror, sent -> turns.background(() -> settle(taker, sent)));
+    taker.flush(contents.mirror);
     return true;
   }
 

@@ -15,6 +15,7 @@ import dev.warren.internal.queues.QueueStatus;
 import dev.warren.internal.queues.store.PackedMessage;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
@@ -29,7 +30,6 @@ import org.jspecify.annotations.Nullable;
 public final class FailoverQueue implements QueueHandle {
   private static final long FIRST_RETRY_MILLIS = 10;
   private static final long RETRY_MILLIS_MAX = 500;
-  private static final long REQUEST_WAIT_MILLIS = 15_000;
 
   /** A listing should show a queue as down rather than wait for it. */
   private static final long INSPECTION_WAIT_MILLIS = 1_000;
@@ -119,6 +119,9 @@ public final class FailoverQueue implements QueueHandle {
       unanswered.remove(number);
       retryMillis = FIRST_RETRY_MILLIS;
       publication.done().accept(refused);
+      if (Publication.wasUnreachable(refused, publication.messages().size())) {
+        giveUpAfter(number);
+      }
     } else if (sentIn == round && !paused) {
       paused = true;
       lane.schedule(
@@ -130,6 +133,17 @@ public final class FailoverQueue implements QueueHandle {
           });
       retryMillis = Math.min(RETRY_MILLIS_MAX, 2 * retryMillis);
     }
+  }
+
+  /**
+   * The ledger takes nothing past a gap until all before it is answered, which for a busy sender
+   * might be never.
+   */
+  private void giveUpAfter(long number) {
+    Map<Long, Publication> later = unanswered.tailMap(number);
+    List<Publication> refused = List.copyOf(later.values());
+    later.clear();
+    refused.forEach(publication -> publication.end(End.UNREACHABLE));
   }
 
   private void resend() {
@@ -147,7 +161,10 @@ public final class FailoverQueue implements QueueHandle {
   @Override
   public CompletableFuture<QueueStatus> ask(QueueRequest request) {
     var answer = new CompletableFuture<QueueStatus>();
-    long wait = request == QueueRequest.INSPECT ? INSPECTION_WAIT_MILLIS : REQUEST_WAIT_MILLIS;
+    long wait =
+        request == QueueRequest.INSPECT
+            ? INSPECTION_WAIT_MILLIS
+            : QueueRequest.REPLICATED_WAIT_MILLIS;
     lane.execute(
         () -> {
           Runnable cancel =

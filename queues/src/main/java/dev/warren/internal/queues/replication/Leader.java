@@ -163,12 +163,17 @@ final class Leader implements Mirror {
 
   @Override
   public boolean canCommit() {
+    // A replica that has stopped stays in sync if too few would be left without it.
+    return mayCommit() && record.inSync().stream().allMatch(record::isSeated);
+  }
+
+  private boolean mayCommit() {
     // What follows an unreadable message must not overtake it.
     return !damaged && record.inSync().size() >= record.quorum();
   }
 
   private long commitLimit() {
-    if (!canCommit()) {
+    if (!mayCommit()) {
       return 0;
     }
     long limit = stream == null ? Long.MAX_VALUE : stream.sent();

@@ -17,10 +17,12 @@ import dev.warren.internal.queues.OutletCommand.Outcome;
 import dev.warren.internal.queues.OutletEvent;
 import dev.warren.internal.queues.OutletEvent.Delivery;
 import dev.warren.internal.queues.Publication;
+import dev.warren.internal.queues.QueueHandle;
 import dev.warren.internal.queues.QueueRequest;
 import dev.warren.internal.queues.QueueSettings;
 import dev.warren.internal.queues.QueueStatus;
 import dev.warren.internal.queues.log.LogFixture;
+import dev.warren.internal.queues.replication.FailoverQueue;
 import dev.warren.internal.queues.replication.Replica;
 import dev.warren.internal.queues.replication.ReplicaSet;
 import dev.warren.internal.queues.store.PackedMessage;
@@ -39,6 +41,7 @@ import java.util.Random;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -384,15 +387,72 @@ class LiveQueueTest {
   }
 
   @Test
-  void aPurgeThatCannotBeCommittedIsRefusedAndDropsNothing() {
-    start(settings(0, UNLIMITED, UNLIMITED));
+  void publishersCannotKeepAQueueAliveWithNewDeadLetters() {
+    deadLettersWork = false;
+    start(temporary(false, 100, 500));
     publish(0, 3, i -> true, 0);
+    lane.advance(501);
+    status();
+    publish(3, 12_000, i -> true, 0);
+    lane.advance(101);
+    publish(12_000, 12_001, i -> true, 0);
+
+    deadLettersWork = true;
+    lane.advance(1000);
+
+    lane.runUntil(() -> deadWhenAbandoned != null);
+    assertThat(deadWhenAbandoned).isEqualTo(labels("expired", 0, 3));
+  }
+
+  @Test
+  void aQueueThatIsNoLongerMirroredTakesABusySenderAgainAfterALoss() {
+    start(settings(0, UNLIMITED, UNLIMITED));
+    var underWay = new ArrayDeque<Publication>();
+    var link =
+        new QueueHandle() {
+          @Override
+          public void publish(Publication publication) {
+            underWay.add(publication);
+          }
+
+          @Override
+          public CompletableFuture<QueueStatus> ask(QueueRequest request) {
+            return queue.ask(request);
+          }
+
+          @Override
+          public Outlet open(Consumer<List<OutletEvent>> listener) {
+            return queue.open(listener);
+          }
+        };
+    var sender = new FailoverQueue(lane, 1, link, () -> false);
+
+    for (int i = 0; i < 10; i++) {
+      sender.publish(new Publication(List.of(message(i + PADDING)), false, false, refused -> {}));
+      lane.advance(0);
+      if (i == 1) {
+        underWay.remove().end(End.UNREACHABLE);
+      } else if (i > 1) {
+        queue.publish(underWay.remove());
+      }
+      lane.advance(0);
+    }
+
+    assertThat(drain()).isEqualTo(labels("", 2, 9));
+  }
+
+  @Test
+  void aRequestWhoseClientHasGivenUpBehindAHoldDoesNothing() {
+    start(settings(0, UNLIMITED, UNLIMITED));
     queue.setMirror(new StalledMirror());
+    lane.await(queue.ask(QueueRequest.HOLD_IF_UNUSED));
+    CompletableFuture<QueueStatus> retry = queue.ask(QueueRequest.HOLD_IF_UNUSED);
 
-    CompletableFuture<QueueStatus> purge = queue.ask(QueueRequest.PURGE);
+    lane.advance(60_000);
 
-    assertThat(status().ready()).isEqualTo(3);
-    assertThat(purge).isCompletedExceptionally();
+    lane.runUntil(retry::isDone);
+    assertThat(retry).isCompletedExceptionally();
+    assertThat(status().ready()).isZero();
   }
 
   private void publishLarge(int count) {

@@ -19,7 +19,7 @@ class TakerTest {
     taker.tell(new OutletEvent.Cancelled(1));
 
     var mirror = new StalledMirror();
-    taker.flush(mirror, settle -> {});
+    taker.flush(mirror);
     mirror.depose();
 
     assertThat(heard).containsExactly(new OutletEvent.Cancelled(1));

@@ -60,7 +60,7 @@ record SimRemoteQueue(SimCluster cluster, SimRun from, String node) implements Q
         () -> {
           listener.accept(List.of(new OutletEvent.Ended(End.UNREACHABLE)));
           if (far.get() != null) {
-            far.get().send(new OutletCommand.Close(false));
+            far.get().send(new OutletCommand.CutOff());
           }
         });
     return command -> link.forth(() -> far.get().send(command));
