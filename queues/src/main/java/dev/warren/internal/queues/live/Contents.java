@@ -44,6 +44,7 @@ final class Contents {
   private int dropsLeft = DROPS_IN_A_TURN_MAX;
   private boolean behindWithDrops;
   private boolean closing;
+  private long lettersOwedUpTo = Long.MAX_VALUE;
 
   Contents(
       QueueSettings settings,
@@ -149,7 +150,7 @@ final class Contents {
   }
 
   void drop(Entry entry, DeadLetter.Reason reason) {
-    if (makesLetters()) {
+    if (becomesLetter(entry)) {
       deadLetters.add(entry, reason);
     } else {
       discard(entry);
@@ -245,7 +246,7 @@ final class Contents {
   }
 
   private boolean dropHead(Entry head, DeadLetter.Reason reason) {
-    if (dropsLeft == 0 || (makesLetters() && deadLetters.isFull())) {
+    if (dropsLeft == 0 || (becomesLetter(head) && deadLetters.isFull())) {
       return false;
     }
     dropsLeft--;
@@ -273,11 +274,16 @@ final class Contents {
    * publishers could keep it alive for ever. Returns whether it may go.
    */
   boolean closeIf(boolean timeIsUp) {
+    lettersOwedUpTo = timeIsUp ? Math.min(lettersOwedUpTo, lastSequence) : Long.MAX_VALUE;
     closing = timeIsUp && (closing || !behindWithDrops);
     return closing && deadLetters.count() == 0;
   }
 
   private boolean makesLetters() {
     return settings.deadLetters() && !closing;
+  }
+
+  private boolean becomesLetter(Entry entry) {
+    return makesLetters() && entry.sequence <= lettersOwedUpTo;
   }
 }

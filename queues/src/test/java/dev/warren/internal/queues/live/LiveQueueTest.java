@@ -405,6 +405,23 @@ class LiveQueueTest {
   }
 
   @Test
+  void aQueueThatIsBehindWithItsLettersOwesNoneForWhatCameAfterItsTime() {
+    deadLettersWork = false;
+    start(temporary(false, 100, 500));
+    publish(0, 10_500, i -> true, 0);
+    lane.advance(501);
+    status();
+    CompletableFuture<BitSet> late = send(10_500, 10_600, i -> true, 0);
+    lane.advance(101);
+
+    deadLettersWork = true;
+    lane.advance(1000);
+
+    lane.runUntil(() -> deadWhenAbandoned != null && late.isDone());
+    assertThat(deadWhenAbandoned).isEqualTo(labels("expired", 0, 10_500));
+  }
+
+  @Test
   void aQueueThatIsNoLongerMirroredTakesABusySenderAgainAfterALoss() {
     start(settings(0, UNLIMITED, UNLIMITED));
     var underWay = new ArrayDeque<Publication>();
