@@ -18,6 +18,7 @@ import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.testcluster.Builds;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.Test;
 
@@ -44,6 +45,10 @@ class QueuePartitionTest extends SharedClusterTestBase {
     Channel declarer = clients.on(a);
     Channel owner = clients.on(a);
     owner.queueDeclare("owned-in-minority", false, true, false, null);
+    Channel committer = clients.on(a).getConnection().createChannel();
+    committer.txSelect();
+    committer.basicPublish("", "owned-in-minority", null, new byte[] {'t'});
+    committer.exchangeDeclarePassive("amq.direct");
     clients.on(b).queueDeclare("owned-in-majority", false, true, false, null);
     Messaging cutOff = Builds.inside(a).messaging();
     cluster.partition(a);
@@ -56,11 +61,13 @@ class QueuePartitionTest extends SharedClusterTestBase {
     // By its own view the message is unroutable, which would be confirmed.
     stale.basicPublish("amq.direct", "new", MessageProperties.PERSISTENT_BASIC, new byte[] {'m'});
     clients.hangUp(owner);
+    var commit = CompletableFuture.supplyAsync(() -> refusalOf(committer::txCommit));
     long start = System.nanoTime();
     assertThat(refusalOf(() -> declarer.queueDeclare("refused", true, false, false, null)))
         .contains("majority");
     report("refusal of a declaration without a majority", System.nanoTime() - start);
     assertThat(stale.waitForConfirms(PATIENCE.toMillis())).isFalse();
+    assertThat(commit).succeedsWithin(PATIENCE).asString().contains("majority");
     awaitNoQueue("owned-in-minority");
     assertThat(thoughtEnded.join()).as("the verdict on a live queue of the majority").isFalse();
 

@@ -66,23 +66,13 @@ public final class QueueDeletion {
             ? QueueRequest.HOLD_IF_UNUSED
             : !ifUnused ? QueueRequest.HOLD_IF_EMPTY : QueueRequest.HOLD_IF_UNUSED_AND_EMPTY;
     Queue record = queue.settledRecord();
-    return queue
-        .handle()
-        .ask(hold)
-        .exceptionally(
-            failure -> {
-              if (End.of(failure) == End.UNREACHABLE) {
-                throw queue.explain(End.UNREACHABLE);
-              }
-              return QueueStatus.empty(0);
-            })
+    return askUnlessGone(queue, hold)
         .thenCompose(
             status -> {
               refuseIf(ifUnused && status.consumers() > 0, record, "in use");
               refuseIf(ifEmpty && status.ready() > 0, record, "not empty");
               if (queue.epoch() != record.placement().replicas().getEpoch()) {
-                return queue
-                    .ask(QueueRequest.RESUME)
+                return askUnlessGone(queue, QueueRequest.RESUME)
                     .thenCompose(resumed -> deleteIf(broker, call, queue, ifUnused, ifEmpty));
               }
               return broker
@@ -95,6 +85,20 @@ public final class QueueDeletion {
                         }
                       })
                   .thenApply(done -> new Deleted(done, status.ready()));
+            });
+  }
+
+  private static CompletableFuture<QueueStatus> askUnlessGone(
+      KnownQueue queue, QueueRequest request) {
+    return queue
+        .handle()
+        .ask(request)
+        .exceptionally(
+            failure -> {
+              if (End.of(failure) == End.UNREACHABLE) {
+                throw queue.explain(End.UNREACHABLE);
+              }
+              return QueueStatus.empty(0);
             });
   }
 

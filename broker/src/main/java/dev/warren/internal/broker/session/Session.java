@@ -73,7 +73,16 @@ public final class Session {
 
   /** Completes when every queue has what was published, synced where it is persistent. */
   public CompletableFuture<Void> commit() {
-    return requireTransaction().commit();
+    Transaction open = requireTransaction();
+    if (open.publishCount() == 0) {
+      return open.commit();
+    }
+    // A stale view may take a queue for gone, and a publish to such a queue counts as done.
+    return client.whileServing(
+        () ->
+            isClosed()
+                ? CompletableFuture.failedFuture(refused("channel closed before its commit"))
+                : open.commit());
   }
 
   public void rollback() {
