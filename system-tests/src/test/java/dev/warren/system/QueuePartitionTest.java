@@ -78,6 +78,29 @@ class QueuePartitionTest extends SharedClusterTestBase {
   }
 
   @Test
+  void aNodeThatIsCutOffLetsNoQueueExpireByAPolicyThatHasBeenCleared() throws Exception {
+    Channel channel = clients.on(a);
+    channel.queueDeclare("reprieved", true, false, false, null);
+    channel.basicConsume("reprieved", false, "keeper", (tag, got) -> {}, tag -> {});
+    put(channel, "reprieved", "confirmed");
+    Cli.run(b, "set_policy", "brief", "^reprieved$", "{\"expires\":1}");
+    cluster.partition(a);
+    Cli.run(b, "clear_policy", "brief");
+
+    channel.basicCancel("keeper");
+    channel.close();
+    cluster.heal();
+    cluster.awaitServing();
+    // The node writes its deletions in order.
+    Channel owner = clients.on(a);
+    owner.queueDeclare("marker", false, true, false, null);
+    clients.hangUp(owner);
+    awaitNoQueue("marker");
+
+    assertThat(drain(clients.on(b), "reprieved")).containsExactly("confirmed*");
+  }
+
+  @Test
   void anOwnerThatLeavesWithoutAMajorityIsCleanedUpAfterwards() throws Exception {
     Channel owner = clients.on(c);
     owner.queueDeclare("orphan-exclusive", false, true, false, null);

@@ -34,7 +34,7 @@ final class BrokerHooks implements QueueHooks {
 
   @Override
   public List<CompletableFuture<Boolean>> deadLetter(List<DeadLetter> letters) {
-    if (!messaging.isCurrent()) {
+    if (!isCurrent()) {
       return Collections.nCopies(letters.size(), CompletableFuture.completedFuture(false));
     }
     if (courier == null) {
@@ -96,6 +96,11 @@ final class BrokerHooks implements QueueHooks {
           Labels.queue(record.vhost(), record.name()),
           why);
     }
+  }
+
+  @Override
+  public boolean isCurrent() {
+    return messaging.isCurrent();
   }
 
   @Override

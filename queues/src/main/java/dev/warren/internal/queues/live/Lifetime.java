@@ -10,6 +10,8 @@ final class Lifetime {
    */
   private static final long FAILOVER_MILLIS = 10_000;
 
+  private static final long REPRIEVE_MILLIS = 1000;
+
   private boolean used;
   private long lastUseMillis;
   private long awaitedUntilMillis;
@@ -51,12 +53,24 @@ final class Lifetime {
     }
   }
 
+  boolean hasExpired(QueueSettings settings, long nowMillis) {
+    return expiryMillis(settings) <= nowMillis;
+  }
+
+  /** Starts the time again, with a margin so that the shortest does not keep a thread busy. */
+  void reprieve(long nowMillis) {
+    onUse(nowMillis + REPRIEVE_MILLIS);
+  }
+
+  private long expiryMillis(QueueSettings settings) {
+    return settings.expiresMillis() == QueueSettings.UNLIMITED
+        ? Long.MAX_VALUE
+        : lastUseMillis + settings.expiresMillis();
+  }
+
   /** When a queue without consumers is to be deleted. */
   long endMillis(QueueSettings settings) {
-    long expiry =
-        settings.expiresMillis() == QueueSettings.UNLIMITED
-            ? Long.MAX_VALUE
-            : lastUseMillis + settings.expiresMillis();
+    long expiry = expiryMillis(settings);
     return settings.autoDelete() && used ? Math.min(expiry, awaitedUntilMillis) : expiry;
   }
 }

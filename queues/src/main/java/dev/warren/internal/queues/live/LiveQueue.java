@@ -324,6 +324,10 @@ public final class LiveQueue implements QueueHandle {
     if (contents.mirror != null) {
       contents.mirror.endTurn();
     }
+    // Its policy may have been cleared, and its users may be unable to reach it.
+    if (lifetime.hasExpired(contents.settings, now) && !hooks.isCurrent()) {
+      lifetime.reprieve(now);
+    }
     long endMillis =
         takers.hasConsumers() || turns.isHeld()
             ? Long.MAX_VALUE

@@ -15,6 +15,11 @@ public interface QueueHooks {
   /** The queue has expired or lost its last consumer, and stands still until it is deleted. */
   void onAbandoned(long epoch);
 
+  /** Whether this node is in touch with a majority, and so knows the queue's present policy. */
+  default boolean isCurrent() {
+    return true;
+  }
+
   /** Whether it has had a consumer under an earlier leader. */
   default boolean wasUsed() {
     return false;
