@@ -11,9 +11,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.rabbitmq.client.Channel;
 import dev.warren.admin.v1.GetReplicasResponse;
+import dev.warren.internal.broker.messaging.Departure;
 import dev.warren.internal.broker.messaging.Directory;
+import dev.warren.internal.broker.messaging.Messaging;
 import dev.warren.internal.common.DurableFiles;
 import dev.warren.internal.membership.RosterSection;
+import dev.warren.internal.topology.Topology;
 import dev.warren.testcluster.Builds;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -121,6 +124,34 @@ class RemovalTest extends SharedClusterTestBase {
         .containsExactlyInAnyOrder(b.name(), c.name());
     assertKeptAndDelete("pair");
     FormationTest.awaitState(a, "blank", "run join_cluster");
+  }
+
+  @Test
+  void aNodeThatLearnsOfItsRemovalAtItsStartNoLongerVouchesForItsCopies() {
+    Path intact = a.dataFolder().resolve("messages/intact");
+    eventually().until(() -> Files.exists(intact));
+    a.stop();
+    Cli.run(c, "forget_cluster_node", a.name());
+
+    a.start();
+
+    FormationTest.awaitState(a, "blank", "run join_cluster");
+    eventually().until(() -> !Files.exists(intact));
+  }
+
+  @Test
+  void aMoveThatArrivesAfterItsNodeHasJoinedAgainDoesNothing() throws Exception {
+    Channel channel = clients.on(a);
+    channel.queueDeclare("stays", true, false, false, null);
+    put(channel, "stays", "confirmed");
+    Messaging late = Builds.inside(c).messaging();
+
+    var move =
+        new Departure(a.name()::equals, c.name())
+            .carryOut(late.broker().queues(), Topology.of(late.store().localView()));
+
+    assertThatThrownBy(move::join).hasMessageContaining(a.name() + " is a member");
+    assertKeptAndDelete("stays");
   }
 
   @Test

@@ -9,6 +9,7 @@ import dev.warren.model.Exchange;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 
 /** Keeps the exchanges that events and the log are published to, whenever their vhosts exist. */
 public final class EventExchange {
@@ -61,7 +62,8 @@ public final class EventExchange {
 
   private CompletableFuture<Void> put(StoredItem item, Duration timeout) {
     return requests
-        .writeAsNode("declare_event_exchange", timeout, true, Commands.put(item))
+        .writeAsNode(
+            "declare_event_exchange", timeout, UnaryOperator.identity(), Commands.put(item))
         .thenAccept(done -> {});
   }
 }

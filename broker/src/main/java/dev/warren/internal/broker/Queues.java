@@ -4,6 +4,8 @@ import dev.warren.auth.Access;
 import dev.warren.internal.proto.topology.DeleteItem;
 import dev.warren.internal.proto.topology.EditQueues;
 import dev.warren.internal.proto.topology.TopologyCommand;
+import dev.warren.internal.store.Condition;
+import dev.warren.internal.store.Write;
 import dev.warren.internal.topology.Items;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.QueueDeclaration;
@@ -14,6 +16,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Queues' records. Declaring and deleting one takes the configure permission on it. */
@@ -103,11 +106,19 @@ public final class Queues {
 
   /** Makes changes that the node has decided on. */
   public CompletableFuture<Done> edit(EditQueues edits, Duration timeout, boolean affectsRouting) {
+    return edit(
+        edits, timeout, affectsRouting ? UnaryOperator.identity() : Write::withoutLeaseWait);
+  }
+
+  /** As {@link #edit}, but fails with {@code PRECONDITION_FAILED} unless the condition holds. */
+  public CompletableFuture<Done> editIf(Condition condition, EditQueues edits, Duration timeout) {
+    return edit(edits, timeout, write -> write.onlyIf(condition));
+  }
+
+  private CompletableFuture<Done> edit(
+      EditQueues edits, Duration timeout, UnaryOperator<Write> terms) {
     return requests.writeAsNode(
-        "edit_queues",
-        timeout,
-        affectsRouting,
-        TopologyCommand.newBuilder().setEditQueues(edits).build());
+        "edit_queues", timeout, terms, TopologyCommand.newBuilder().setEditQueues(edits).build());
   }
 
   public Governed<Queue> govern(Topology topology, Queue queue) {

@@ -42,6 +42,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -205,16 +206,14 @@ final class Requests {
 
   /** A write of the node's own, which goes ahead even while it does not serve clients. */
   CompletableFuture<Done> writeAsNode(
-      String operation, Duration timeout, boolean affectsRouting, TopologyCommand action) {
+      String operation, Duration timeout, UnaryOperator<Write> terms, TopologyCommand action) {
     var write = new Write(TopologySection.INSTANCE, signed(Caller.NODE, action), timeout);
     return run(
         operation,
         new Call(Caller.NODE, timeout),
         localView(),
         request ->
-            store
-                .write(affectsRouting ? write : write.withoutLeaseWait())
-                .thenApply(applied -> done(decode(applied), List.of())));
+            store.write(terms.apply(write)).thenApply(applied -> done(decode(applied), List.of())));
   }
 
   private ByteString signed(Caller caller, TopologyCommand action) {

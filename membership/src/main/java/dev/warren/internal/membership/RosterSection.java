@@ -10,6 +10,7 @@ import dev.warren.internal.proto.link.LinkProtos.NodeRef;
 import dev.warren.internal.proto.membership.MembershipProtos.Member;
 import dev.warren.internal.proto.membership.MembershipProtos.Needs;
 import dev.warren.internal.proto.membership.MembershipProtos.RosterCommand;
+import dev.warren.internal.proto.membership.MembershipProtos.RosterCondition;
 import dev.warren.internal.proto.membership.MembershipProtos.RosterRecord;
 import dev.warren.internal.proto.membership.MembershipProtos.RosterReply;
 import dev.warren.internal.store.Applied;
@@ -25,6 +26,7 @@ import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
@@ -94,13 +96,29 @@ public final class RosterSection implements Section<Roster> {
    * supports that version, even those that could not read the command refuse it alike.
    */
   public static Condition machineVersionAtLeast(int version) {
-    return new Condition(KEY, Needs.newBuilder().setMachineVersion(version).build().toByteString());
+    return new Condition(
+        KEY, RosterCondition.newBuilder().setMachineVersion(version).build().toByteString());
+  }
+
+  /**
+   * For {@link Write#onlyIf}, on a command that would harm nodes of these names had they joined
+   * again.
+   */
+  public static Condition absenceOf(Collection<String> names) {
+    return new Condition(
+        KEY, RosterCondition.newBuilder().addAllAbsent(names).build().toByteString());
   }
 
   @Override
   public @Nullable String objection(Roster roster, ByteString test)
       throws InvalidProtocolBufferException {
-    int version = Needs.parseFrom(test).getMachineVersion();
+    RosterCondition condition = RosterCondition.parseFrom(test);
+    for (NodeId member : roster.members().keySet()) {
+      if (condition.getAbsentList().contains(member.name())) {
+        return member.name() + " is a member";
+      }
+    }
+    int version = condition.getMachineVersion();
     return roster.machineVersion() >= version
         ? null
         : "this needs version %d of the state machine, and the cluster is at %d; first upgrade %s"

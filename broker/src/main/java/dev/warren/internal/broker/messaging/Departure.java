@@ -1,13 +1,16 @@
 package dev.warren.internal.broker.messaging;
 
 import com.google.protobuf.ByteString;
+import dev.warren.internal.broker.Queues;
 import dev.warren.internal.broker.replicas.Replication;
+import dev.warren.internal.membership.RosterSection;
 import dev.warren.internal.proto.topology.EditQueues;
 import dev.warren.internal.queues.replication.ReplicaSet;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.Topology;
 import dev.warren.internal.topology.TopologySection;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 
 /**
@@ -22,9 +25,38 @@ public record Departure(Predicate<String> hasLeft, String heir) {
    */
   public static ByteString ofAllBut(String survivor, Topology topology) {
     var departure = new Departure(node -> !node.equals(survivor), survivor);
-    EditQueues.Builder edits = EditQueues.newBuilder();
-    departure.affected(topology).forEach(queue -> edits.addEdits(departure.edit(queue)));
+    EditQueues edits = departure.edits(departure.affected(topology));
     return TopologySection.command("").setEditQueues(edits).build().toByteString();
+  }
+
+  /**
+   * Tries once. It is refused, however late it arrives, if a node that had left is a member again.
+   */
+  public CompletableFuture<Void> carryOut(Queues queues, Topology topology) {
+    List<Queue> affected = affected(topology);
+    CompletableFuture<Void> done = CompletableFuture.completedFuture(null);
+    for (int from = 0; from < affected.size(); from += Janitor.BATCH_MAX) {
+      List<Queue> batch =
+          affected.subList(from, Math.min(affected.size(), from + Janitor.BATCH_MAX));
+      List<String> absent =
+          batch.stream()
+              .flatMap(queue -> queue.placement().nodes().stream())
+              .filter(hasLeft)
+              .distinct()
+              .toList();
+      done =
+          done.thenCompose(
+                  earlier ->
+                      queues.editIf(RosterSection.absenceOf(absent), edits(batch), Janitor.TIMEOUT))
+              .thenAccept(made -> {});
+    }
+    return done;
+  }
+
+  private EditQueues edits(List<Queue> queues) {
+    EditQueues.Builder edits = EditQueues.newBuilder();
+    queues.forEach(queue -> edits.addEdits(edit(queue)));
+    return edits.build();
   }
 
   List<Queue> affected(Topology topology) {
@@ -38,7 +70,7 @@ public record Departure(Predicate<String> hasLeft, String heir) {
     return Replication.replicasOf(queue).inSync().stream().allMatch(hasLeft);
   }
 
-  EditQueues.Edit.Builder edit(Queue queue) {
+  private EditQueues.Edit.Builder edit(Queue queue) {
     List<String> staying = queue.placement().nodes().stream().filter(hasLeft.negate()).toList();
     if (staying.isEmpty()) {
       return Janitor.moving(queue, heir);

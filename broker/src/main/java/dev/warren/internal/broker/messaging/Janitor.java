@@ -24,10 +24,10 @@ public final class Janitor {
   private static final Logger LOG = LoggerFactory.getLogger(Janitor.class);
 
   /** Short enough that other clients' writes get their turn. */
-  private static final int BATCH_MAX = 500;
+  static final int BATCH_MAX = 500;
 
   private static final long RETRY_MILLIS = 500;
-  private static final Duration TIMEOUT = Duration.ofSeconds(10);
+  static final Duration TIMEOUT = Duration.ofSeconds(10);
 
   private final Queues queues;
   private final Lane lane;
@@ -65,7 +65,7 @@ public final class Janitor {
     submitLater(moving(queue, node));
   }
 
-  void submitLater(EditQueues.Edit.Builder edit) {
+  private void submitLater(EditQueues.Edit.Builder edit) {
     CompletableFuture<Void> unused = submit(edit);
   }
 

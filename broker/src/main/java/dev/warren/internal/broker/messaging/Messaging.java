@@ -149,7 +149,7 @@ public final class Messaging implements AutoCloseable {
 
   public void start(Predicate<NodeId> isReachable) {
     peers.watchWith(isReachable);
-    var sweeper = new Sweeper(store, peers, liveness, janitor);
+    var sweeper = new Sweeper(store, peers, liveness, janitor, broker.queues());
     repeat(REDIAL_MILLIS, replication::followMembers);
     repeat(SWEEP_MILLIS, replication::checkDisk);
     repeat(CHECK_MILLIS, alarms::check);

@@ -1,5 +1,6 @@
 package dev.warren.internal.broker.messaging;
 
+import dev.warren.internal.broker.Queues;
 import dev.warren.internal.common.Deadline;
 import dev.warren.internal.common.Futures;
 import dev.warren.internal.store.node.ReplicatedStore;
@@ -10,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -29,11 +31,14 @@ final class Sweeper {
   private final Peers peers;
   private final Liveness liveness;
   private final Janitor janitor;
+  private final Queues queues;
   private final Map<String, Deadline> missing = new HashMap<>();
   private final Map<String, Deadline> departed = new HashMap<>();
   private final Homes homes = new Homes();
+  private CompletableFuture<Void> departing = CompletableFuture.completedFuture(null);
 
-  Sweeper(ReplicatedStore store, Peers peers, Liveness liveness, Janitor janitor) {
+  Sweeper(ReplicatedStore store, Peers peers, Liveness liveness, Janitor janitor, Queues queues) {
+    this.queues = queues;
     this.store = store;
     this.peers = peers;
     this.liveness = liveness;
@@ -56,7 +61,7 @@ final class Sweeper {
               .toList());
     }
     List<String> gone = overdue(departed, node -> !peers.isMember(node));
-    if (!gone.isEmpty()) {
+    if (!gone.isEmpty() && departing.isDone()) {
       onDeparted(gone, topology);
     }
   }
@@ -74,11 +79,11 @@ final class Sweeper {
     return due;
   }
 
-  private void onDown(String node, List<Queue> queues) {
-    List<Queue> temporary = queues.stream().filter(Queue::isTemporary).toList();
+  private void onDown(String node, List<Queue> placed) {
+    List<Queue> temporary = placed.stream().filter(Queue::isTemporary).toList();
     // Their node died before it chose their replicas, so they have never held a message.
     List<Queue> unfounded =
-        queues.stream()
+        placed.stream()
             .filter(queue -> queue.type().equals(Queue.QUORUM) && !queue.placement().isReplicated())
             .toList();
     if (temporary.isEmpty() && unfounded.isEmpty()) {
@@ -98,9 +103,13 @@ final class Sweeper {
 
   private void onDeparted(List<String> nodes, Topology topology) {
     var departure = new Departure(nodes::contains, peers.selfName());
-    List<Queue> affected = departure.affected(topology);
-    affected.forEach(queue -> janitor.submitLater(departure.edit(queue)));
-    long lost = affected.stream().filter(departure::losesMessagesOf).count();
+    departing = departure.carryOut(queues, topology);
+    Futures.onEnd(
+        departing,
+        done -> {},
+        failure ->
+            LOG.debug("Cannot move the queues of {} yet: {}", nodes, Futures.describe(failure)));
+    long lost = departure.affected(topology).stream().filter(departure::losesMessagesOf).count();
     if (lost > 0) {
       LOG.warn(
           "{} has left the cluster with the messages of {} durable queues; they start again on other nodes, empty or from a stale copy",
