@@ -36,6 +36,14 @@ class QueueLifetimeTest extends QueueFixture {
   }
 
   @Test
+  void aConditionalDeleteWorksWhileANewQueueIsGivenItsReplicas() throws Exception {
+    for (int i = 0; i < 25; i++) {
+      String queue = queue();
+      assertThat(channel.queueDelete(queue, true, true).getMessageCount()).isZero();
+    }
+  }
+
+  @Test
   void aNewQueueOfTheSameNameInheritsNothing() throws Exception {
     String queue = boundQueue("amq.fanout", "");
     send(queue, "acked", "requeued", "ready");

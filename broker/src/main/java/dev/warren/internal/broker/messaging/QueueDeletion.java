@@ -20,6 +20,9 @@ public final class QueueDeletion {
   /** How long a deletion without conditions waits for the queue's count. */
   private static final Duration COUNT_WAIT = Duration.ofSeconds(3);
 
+  /** A queue gets a new epoch with each leader, and when a policy first mirrors it. */
+  private static final int RETRIES_MAX = 5;
+
   /** What the store did, and how many messages were ready. */
   public record Deleted(Done done, long messages) {}
 
@@ -38,7 +41,7 @@ public final class QueueDeletion {
   public static CompletableFuture<Deleted> attempt(
       Broker broker, Call call, KnownQueue queue, boolean ifUnused, boolean ifEmpty) {
     return ifUnused || ifEmpty
-        ? deleteIf(broker, call, queue, ifUnused, ifEmpty)
+        ? deleteIf(broker, call, queue, ifUnused, ifEmpty, RETRIES_MAX)
         : delete(broker, call, queue);
   }
 
@@ -60,7 +63,7 @@ public final class QueueDeletion {
 
   /** Only the leader that was asked holds the queue, so the deletion counts only while it leads. */
   private static CompletableFuture<Deleted> deleteIf(
-      Broker broker, Call call, KnownQueue queue, boolean ifUnused, boolean ifEmpty) {
+      Broker broker, Call call, KnownQueue queue, boolean ifUnused, boolean ifEmpty, int retries) {
     QueueRequest hold =
         !ifEmpty
             ? QueueRequest.HOLD_IF_UNUSED
@@ -71,20 +74,25 @@ public final class QueueDeletion {
             status -> {
               refuseIf(ifUnused && status.consumers() > 0, record, "in use");
               refuseIf(ifEmpty && status.ready() > 0, record, "not empty");
-              if (queue.epoch() != record.placement().replicas().getEpoch()) {
-                return askUnlessGone(queue, QueueRequest.RESUME)
-                    .thenCompose(resumed -> deleteIf(broker, call, queue, ifUnused, ifEmpty));
-              }
               return broker
                   .queues()
                   .deleteInEpoch(call, record)
-                  .whenComplete(
-                      (done, failure) -> {
-                        if (failure != null && !mayYetTakeEffect(failure)) {
+                  .thenApply(done -> new Deleted(done, status.ready()))
+                  .exceptionallyCompose(
+                      failure -> {
+                        if (retries > 0 && hasCode(failure, ErrorCode.PRECONDITION_FAILED)) {
+                          return askUnlessGone(queue, QueueRequest.RESUME)
+                              .thenCompose(
+                                  resumed ->
+                                      deleteIf(
+                                          broker, call, queue, ifUnused, ifEmpty, retries - 1));
+                        }
+                        // One that may yet take effect leaves the hold to run out.
+                        if (!hasCode(failure, ErrorCode.OUTCOME_UNKNOWN)) {
                           resume(queue);
                         }
-                      })
-                  .thenApply(done -> new Deleted(done, status.ready()));
+                        return CompletableFuture.failedFuture(failure);
+                      });
             });
   }
 
@@ -102,9 +110,8 @@ public final class QueueDeletion {
             });
   }
 
-  private static boolean mayYetTakeEffect(Throwable failure) {
-    return Futures.cause(failure) instanceof WarrenException refusal
-        && refusal.code() == ErrorCode.OUTCOME_UNKNOWN;
+  private static boolean hasCode(Throwable failure, ErrorCode code) {
+    return Futures.cause(failure) instanceof WarrenException refusal && refusal.code() == code;
   }
 
   private static void resume(KnownQueue queue) {
