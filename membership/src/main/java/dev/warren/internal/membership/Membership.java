@@ -49,6 +49,7 @@ public final class Membership implements AutoCloseable {
   private final ClusterLink link;
   private final ReplicatedStore store;
   private final RosterSection roster;
+  private final StoredMessages messages;
   private final Formation formation;
   private final Lifecycle lifecycle;
   private final MemberChanges changes;
@@ -81,7 +82,7 @@ public final class Membership implements AutoCloseable {
     stepper = Executors.newSingleThreadScheduledExecutor(Threads.named(name + "-membership"));
     watcher = Executors.newSingleThreadScheduledExecutor(Threads.named(name + "-peers"));
     votes = Threads.pool(name + "-founding", 1, VOTES_WAITING_MAX);
-    var messages = new StoredMessages(folder, settings.storedMessages());
+    messages = new StoredMessages(folder, settings.storedMessages());
     formation = new Formation(folder, link, settings.discovery(), settings.listenUntil(), messages);
     lifecycle =
         new Lifecycle(
@@ -324,6 +325,11 @@ public final class Membership implements AutoCloseable {
   /** Call it before {@link #start}. */
   public void evacuateWith(Evacuation step) {
     changes.evacuateWith(step);
+  }
+
+  /** The action runs as the node leaves its cluster, before it has a new identity. */
+  public void onLeave(Runnable action) {
+    messages.onGivenUp(action);
   }
 
   /** The listener hears true of a drain and false of its end, perhaps more than once. */

@@ -17,6 +17,7 @@ final class StoredMessages {
 
   private final DataFolder folder;
   private final long countAtStart;
+  private Runnable onGivenUp = () -> {};
 
   StoredMessages(DataFolder folder, long countAtStart) {
     this.folder = folder;
@@ -64,7 +65,12 @@ final class StoredMessages {
     }
   }
 
+  synchronized void onGivenUp(Runnable action) {
+    onGivenUp = action;
+  }
+
   synchronized void giveUp() {
+    onGivenUp.run();
     try {
       for (Path mark : marks()) {
         Files.delete(mark);

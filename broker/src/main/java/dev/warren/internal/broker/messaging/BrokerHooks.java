@@ -2,6 +2,7 @@ package dev.warren.internal.broker.messaging;
 
 import dev.warren.internal.queues.DeadLetter;
 import dev.warren.internal.queues.Lane;
+import dev.warren.internal.queues.QueueSettings;
 import dev.warren.internal.queues.live.QueueHooks;
 import dev.warren.internal.queues.store.PackedMessage;
 import dev.warren.internal.topology.Labels;
@@ -34,7 +35,7 @@ final class BrokerHooks implements QueueHooks {
 
   @Override
   public List<CompletableFuture<Boolean>> deadLetter(List<DeadLetter> letters) {
-    if (!isCurrent()) {
+    if (!messaging.isCurrent()) {
       return Collections.nCopies(letters.size(), CompletableFuture.completedFuture(false));
     }
     if (courier == null) {
@@ -99,8 +100,8 @@ final class BrokerHooks implements QueueHooks {
   }
 
   @Override
-  public boolean isCurrent() {
-    return messaging.isCurrent();
+  public boolean areCurrent(QueueSettings settings) {
+    return messaging.isCurrent() && queue.rules().settings().equals(settings);
   }
 
   @Override

@@ -36,7 +36,6 @@ public final class Directory implements StoreListener {
   // Written only on the apply thread.
   private final AtomicInteger policyEpoch = new AtomicInteger();
   private final AtomicInteger accessEpoch = new AtomicInteger();
-  private boolean following;
 
   Directory(Broker broker, Peers peers, Lanes lanes, QueueHost host, StoreView first) {
     this.lanes = lanes;
@@ -90,9 +89,7 @@ public final class Directory implements StoreListener {
 
   @Override
   public void onReplaced(StoreView next) {
-    // A node that starts after its removal has applied nothing by the time of its reset.
-    boolean reset = next.index() < view.index() || (following && next.index() == 0);
-    following = true;
+    boolean reset = next.index() < view.index();
     if (reset) {
       host.onReset();
     }

@@ -223,6 +223,11 @@ public final class Messaging implements AutoCloseable {
     return log.recoveredMessages();
   }
 
+  /** From now on this node's copies of replicated queues count for nothing. Blocks. */
+  public void disownCopies() {
+    log.disown();
+  }
+
   public MessageStore messageStore() {
     return log;
   }

@@ -103,13 +103,16 @@ final class Sweeper {
 
   private void onDeparted(List<String> nodes, Topology topology) {
     var departure = new Departure(nodes::contains, peers.selfName());
+    long lost = departure.affected(topology).stream().filter(departure::losesMessagesOf).count();
     departing = departure.carryOut(queues, topology);
     Futures.onEnd(
         departing,
-        done -> {},
+        done -> warnOfLoss(nodes, lost),
         failure ->
             LOG.debug("Cannot move the queues of {} yet: {}", nodes, Futures.describe(failure)));
-    long lost = departure.affected(topology).stream().filter(departure::losesMessagesOf).count();
+  }
+
+  private static void warnOfLoss(List<String> nodes, long lost) {
     if (lost > 0) {
       LOG.warn(
           "{} has left the cluster with the messages of {} durable queues; they start again on other nodes, empty or from a stale copy",

@@ -76,7 +76,8 @@ final class Contents {
             && ready.bytes() + message.bodyBytes() <= settings.bytesMax())) {
       return false;
     }
-    if (settings.overflow() == QueueSettings.Overflow.REJECT_PUBLISH_DLX && makesLetters()) {
+    if (settings.overflow() == QueueSettings.Overflow.REJECT_PUBLISH_DLX
+        && becomesLetter(lastSequence + 1)) {
       deadLetters.add(entryFor(TURNED_AWAY, message, nowMillis, false), DeadLetter.Reason.MAXLEN);
     }
     return true;
@@ -150,7 +151,7 @@ final class Contents {
   }
 
   void drop(Entry entry, DeadLetter.Reason reason) {
-    if (becomesLetter(entry)) {
+    if (becomesLetter(entry.sequence)) {
       deadLetters.add(entry, reason);
     } else {
       discard(entry);
@@ -246,7 +247,7 @@ final class Contents {
   }
 
   private boolean dropHead(Entry head, DeadLetter.Reason reason) {
-    if (dropsLeft == 0 || (becomesLetter(head) && deadLetters.isFull())) {
+    if (dropsLeft == 0 || (becomesLetter(head.sequence) && deadLetters.isFull())) {
       return false;
     }
     dropsLeft--;
@@ -283,7 +284,7 @@ final class Contents {
     return settings.deadLetters() && !closing;
   }
 
-  private boolean becomesLetter(Entry entry) {
-    return makesLetters() && entry.sequence <= lettersOwedUpTo;
+  private boolean becomesLetter(long sequence) {
+    return makesLetters() && sequence <= lettersOwedUpTo;
   }
 }

@@ -325,7 +325,7 @@ public final class LiveQueue implements QueueHandle {
       contents.mirror.endTurn();
     }
     // Its policy may have been cleared, and its users may be unable to reach it.
-    if (lifetime.hasExpired(contents.settings, now) && !hooks.isCurrent()) {
+    if (lifetime.hasExpired(contents.settings, now) && !hooks.areCurrent(contents.settings)) {
       lifetime.reprieve(now);
     }
     long endMillis =

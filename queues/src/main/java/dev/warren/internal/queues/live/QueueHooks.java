@@ -1,6 +1,7 @@
 package dev.warren.internal.queues.live;
 
 import dev.warren.internal.queues.DeadLetter;
+import dev.warren.internal.queues.QueueSettings;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -15,8 +16,8 @@ public interface QueueHooks {
   /** The queue has expired or lost its last consumer, and stands still until it is deleted. */
   void onAbandoned(long epoch);
 
-  /** Whether this node is in touch with a majority, and so knows the queue's present policy. */
-  default boolean isCurrent() {
+  /** Whether the queue's present policy gives these, which only a node with a majority can know. */
+  default boolean areCurrent(QueueSettings settings) {
     return true;
   }
 
