@@ -218,7 +218,8 @@ class TrafficVerbsTest {
       assertThat(rows(1, "alarms")).containsExactly("Memory alarm on node n2");
       cli(1, "check_local_alarms").succeeded();
       cli(2, "check_local_alarms").failedWith(69);
-      assertThat(cli(1, "publish amq.topic k").failedWith(69)).contains("memory alarm on n2");
+      assertThat(cli(1, "publish amq.topic k").failedWith(69))
+          .contains("memory alarm on n2; try again later");
     } finally {
       assertThat(cli(2, "set_vm_memory_high_watermark absolute 1000TB").err())
           .contains("60% of the heap");

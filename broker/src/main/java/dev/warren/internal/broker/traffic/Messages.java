@@ -126,7 +126,8 @@ public final class Messages {
     if (alarm != null) {
       throw new WarrenException(
           ErrorCode.UNAVAILABLE,
-          "publishers are blocked by a " + alarm.resource() + " alarm on " + alarm.node());
+          "publishers are blocked by a %s alarm on %s; try again later"
+              .formatted(alarm.resource(), alarm.node()));
     }
     PackedMessage message = messaging.format().pack(exchange, key, properties, body);
     if (message.properties().remaining() > PROPERTIES_BYTES_MAX) {
