@@ -90,9 +90,14 @@ final class Nemesis {
         Map.of(
             Target.STORE_LEADER, leader,
             Target.STORE_FOLLOWER, Nodes.pick(nodes.membersBut(List.of(leader)), random),
-            Target.QUEUE_LEADER, nodes.byName(Replicas.of(home, queue).get(0).getNode()),
+            Target.QUEUE_LEADER, leaderOf(queue, home),
+            Target.BACKLOG_LEADER, leaderOf(TestQueue.BACKLOG, home),
             Target.CLASSIC_HOME, home,
             Target.CHANGING, nodes.any(random)));
+  }
+
+  private TestNode leaderOf(TestQueue queue, TestNode asked) {
+    return nodes.byName(Replicas.of(asked, queue).get(0).getNode());
   }
 
   /** The time runs from when the last node's JVM is up, and again if a bad disk stops one late. */

@@ -127,8 +127,8 @@ enum PlantedBug {
       case NO_SYNC -> Round.of(strike(Fault.POWER_CUT, Target.CLASSIC_HOME, 0));
       case NO_LEDGER ->
           Round.of(
-              strike(Fault.SLOW_LINKS, Target.QUEUE_LEADER, 3),
-              strike(Fault.KILL_ONE, Target.QUEUE_LEADER, 0));
+              strike(Fault.SLOW_LINKS, Target.BACKLOG_LEADER, 3),
+              strike(Fault.KILL_ONE, Target.BACKLOG_LEADER, 0));
       case FORGOTTEN_ACKNOWLEDGEMENTS -> Round.of(strike(Fault.KILL_ALL, Target.CHANGING, 0));
       case NO_SUCCESSION, NO_MARK, REVERSED_BATCHES, CHANGED_BODIES ->
           Round.of(strike(Fault.KILL_ONE, Target.QUEUE_LEADER, 0));

@@ -22,7 +22,12 @@ record Round(
     QUEUE_LEADER,
     CLASSIC_HOME,
     /** The one that is joining, leaving or draining, or else any. */
-    CHANGING
+    CHANGING,
+    /** For scripted rounds. Only that queue keeps both copies of a duplicate to the end. */
+    BACKLOG_LEADER;
+
+    static final List<Target> DRAWN =
+        List.of(STORE_LEADER, STORE_FOLLOWER, QUEUE_LEADER, CLASSIC_HOME, CHANGING);
   }
 
   /** A fault, and the time until the next one or the healing. */

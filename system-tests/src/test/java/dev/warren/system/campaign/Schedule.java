@@ -59,7 +59,7 @@ final class Schedule {
     for (Fault fault : dealt) {
       // The last may or may not outlast the time-outs for silence, of 3 and 5 s.
       Duration pause = strikes.size() == dealt.size() - 1 ? millis(1_000, 7_000) : millis(0, 1_500);
-      strikes.add(new Strike(fault, Nodes.pick(List.of(Target.values()), random), pause));
+      strikes.add(new Strike(fault, Nodes.pick(Target.DRAWN, random), pause));
     }
     Optional<Change> change =
         withChange ? Optional.of(deal(changes, Change.values())) : Optional.empty();
