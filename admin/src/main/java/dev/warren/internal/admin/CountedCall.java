@@ -56,6 +56,8 @@ final class CountedCall<Q, R> extends SimpleForwardingServerCall<Q, R> {
       claim.take(bytes);
       arrivedBytes.addAndGet(bytes);
     } catch (WarrenException full) {
+      // gRPC holds them until the call ends.
+      claim.force(bytes);
       refuse(full);
     }
   }

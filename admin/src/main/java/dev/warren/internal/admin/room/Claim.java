@@ -5,6 +5,7 @@ import dev.warren.internal.broker.Page;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.WarrenException;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** What one request holds of a {@link Room}. Thread-safe. */
 public final class Claim {
@@ -16,6 +17,7 @@ public final class Claim {
   private long bytes;
   private int holders = 1;
   private boolean answerIsHeld;
+  private @Nullable WarrenException refusal;
 
   Claim(Room room, boolean favoured) {
     this.room = room;
@@ -31,21 +33,36 @@ public final class Claim {
     return bytes > Room.SMALL_BYTES;
   }
 
-  /** Refuses with {@code LIMIT_REACHED}, as a {@link BusyException} if waiting would help. */
+  /**
+   * Refuses with {@code LIMIT_REACHED}, as a {@link BusyException} if waiting would help. A refusal
+   * is final, and must end the request, since others may then take its room.
+   */
   public synchronized void take(long more) {
     if (holders == 0) {
       throw new BusyException("the client has gone");
+    } else if (refusal != null) {
+      throw refusal;
     }
-    room.grow(bytes, bytes + more, favoured);
+    try {
+      room.grow(bytes, bytes + more, favoured);
+    } catch (WarrenException full) {
+      refusal = full;
+      throw full;
+    }
     bytes += more;
   }
 
   /** Counts memory that is in use whether or not there is room for it. */
   public synchronized void force(long more) {
-    if (holders > 0) {
-      room.resize(bytes, bytes + more);
-      bytes += more;
+    if (holders == 0) {
+      return;
     }
+    if (refusal == null) {
+      room.resize(bytes, bytes + more);
+    } else {
+      room.addRefused(more);
+    }
+    bytes += more;
   }
 
   public void giveBack(long fewer) {
@@ -66,13 +83,13 @@ public final class Claim {
     try {
       take(size);
       return size;
-    } catch (WarrenException refusal) {
+    } catch (WarrenException full) {
       throw isOfChange
           ? new WarrenException(
               ErrorCode.OUTCOME_UNKNOWN,
               "the request was carried out, but there is no room for its answer: "
-                  + refusal.getMessage())
-          : refusal;
+                  + full.getMessage())
+          : full;
     }
   }
 

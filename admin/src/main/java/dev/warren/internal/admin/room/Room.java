@@ -18,6 +18,7 @@ public final class Room {
   private final BooleanSupplier isMemoryShort;
   private long largeBytes;
   private long smallBytes;
+  private long refusedBytes;
 
   /** While memory is short, large claims get a quarter of their room. */
   public Room(long largeBytesMax, BooleanSupplier isMemoryShort) {
@@ -31,7 +32,7 @@ public final class Room {
   }
 
   public synchronized long heldBytes() {
-    return largeBytes + smallBytes;
+    return largeBytes + smallBytes + refusedBytes;
   }
 
   /** An empty claim, which its maker must release. */
@@ -39,25 +40,34 @@ public final class Room {
     return new Claim(this, favoured);
   }
 
-  /** Makes a claim of one size into one of another, or refuses. */
+  /**
+   * Makes a claim of one size into one of another, or refuses. A refused claim stops competing in
+   * the same step, or requests that grow side by side would all be refused for each other's sake.
+   */
   synchronized void grow(long from, long to, boolean favoured) {
-    if (to > largeBytesMax) {
-      throw new WarrenException(
-          ErrorCode.LIMIT_REACHED,
-          "the request needs more than the %d MiB that this node has for admin requests; split it, ask for less, or give the node a larger heap"
-              .formatted(largeBytesMax >> 20));
+    if (to <= largeBytesMax && fits(from, to, favoured)) {
+      resize(from, to);
+      return;
     }
+    add(from, -from);
+    refusedBytes += from;
+    throw to > largeBytesMax ? tooLarge() : full();
+  }
+
+  private boolean fits(long from, long to, boolean favoured) {
     long ceiling = ceiling();
+    // Refused claims are about to be released. So much of them is overlooked, in case they are not.
+    long large = largeBytes + Math.max(0, refusedBytes - ceiling);
+    if (to > SMALL_BYTES) {
+      return large + smallBytes + to - from <= ceiling;
+    }
     long spare = largeBytesMax / 4 + (favoured ? largeBytesMax / 8 : 0);
     // What was forced past the ceiling does not take the small claims' room.
-    boolean fits =
-        to > SMALL_BYTES
-            ? heldBytes() + to - from <= ceiling
-            : Math.min(largeBytes, ceiling) + smallBytes + to - from <= ceiling + spare;
-    if (!fits) {
-      throw full();
-    }
-    resize(from, to);
+    return Math.min(large, ceiling) + smallBytes + to - from <= ceiling + spare;
+  }
+
+  synchronized void addRefused(long change) {
+    refusedBytes += change;
   }
 
   synchronized void resize(long from, long to) {
@@ -82,6 +92,13 @@ public final class Room {
 
   private long ceiling() {
     return isMemoryShort.getAsBoolean() ? largeBytesMax / 4 : largeBytesMax;
+  }
+
+  private WarrenException tooLarge() {
+    return new WarrenException(
+        ErrorCode.LIMIT_REACHED,
+        "the request needs more than the %d MiB that this node has for admin requests; split it, ask for less, or give the node a larger heap"
+            .formatted(largeBytesMax >> 20));
   }
 
   private BusyException full() {

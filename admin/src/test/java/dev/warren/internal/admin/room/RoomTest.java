@@ -7,6 +7,8 @@ import dev.warren.internal.broker.BusyException;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.access.Caller;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
@@ -38,6 +40,40 @@ class RoomTest {
     assertThatThrownBy(() -> room.claim(false).take(9L * MIB))
         .isNotInstanceOf(BusyException.class)
         .hasMessageContaining("more than the 8 MiB");
+  }
+
+  @Test
+  void ofClaimsThatGrowInStepAsManyFinishAsFit() {
+    List<Claim> growing = new ArrayList<>();
+    for (int i = 0; i < 8; i++) {
+      growing.add(room.claim(false));
+    }
+    for (int step = 0; step < 32; step++) {
+      growing.removeIf(claim -> !takes(claim, 64 << 10));
+    }
+
+    assertThat(growing).hasSize(4);
+  }
+
+  @Test
+  void aRefusedClaimTakesNoMoreAndIsCountedUntilItIsReleased() {
+    Claim claim = refusedWhileHolding(MIB);
+    claim.force(MIB);
+
+    assertThatThrownBy(() -> claim.take(1)).hasMessageContaining("more than the 8 MiB");
+    assertThat(room.heldBytes()).isEqualTo(2 * MIB);
+    claim.release();
+    assertThat(room.heldBytes()).isZero();
+    assertThat(claimsThatFit(MIB, false)).isEqualTo(8);
+  }
+
+  @Test
+  void refusedClaimsThatLingerGetOneRoomOfGraceAndLeaveSmallOnesTheirs() {
+    refusedWhileHolding(8 * MIB);
+    refusedWhileHolding(5 * MIB);
+
+    assertThat(claimsThatFit(MIB, false)).isEqualTo(3);
+    assertThat(claimsThatFit(Room.SMALL_BYTES, false)).isEqualTo(16);
   }
 
   @Test
@@ -75,13 +111,27 @@ class RoomTest {
     assertThat(next).isCompletedWithValue("next");
   }
 
+  private Claim refusedWhileHolding(long bytes) {
+    Claim claim = room.claim(false);
+    claim.take(bytes);
+    assertThatThrownBy(() -> claim.take(8 * MIB)).hasMessageContaining("more than the 8 MiB");
+    return claim;
+  }
+
   private int claimsThatFit(long bytes, boolean favoured) {
-    for (int count = 0; ; count++) {
-      try {
-        room.claim(favoured).take(bytes);
-      } catch (BusyException full) {
-        return count;
-      }
+    int count = 0;
+    while (takes(room.claim(favoured), bytes)) {
+      count++;
+    }
+    return count;
+  }
+
+  private static boolean takes(Claim claim, long bytes) {
+    try {
+      claim.take(bytes);
+      return true;
+    } catch (BusyException full) {
+      return false;
     }
   }
 }

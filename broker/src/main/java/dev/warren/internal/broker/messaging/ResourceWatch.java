@@ -49,7 +49,10 @@ final class ResourceWatch {
     return Math.min(configuredBytes, (long) (HEAP_SHARE * Runtime.getRuntime().maxMemory()));
   }
 
-  /** Garbage does not count, so a collection comes before an alarm, and now and then during one. */
+  /**
+   * Collects garbage before an alarm, and now and then during one. Collections are seconds apart,
+   * so memory that fills again right after one raises the alarm until the next.
+   */
   boolean isMemoryShort(long limitBytes) {
     if (limitBytes > 0 && lastingBytes() > limitBytes && nextCollection.hasPassed()) {
       collect();
