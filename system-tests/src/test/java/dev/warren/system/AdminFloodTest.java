@@ -101,13 +101,8 @@ class AdminFloodTest {
   }
 
   @AfterAll
-  static void theAlarmClearsAndTheNodeStops() {
-    try (var stopping = cluster) {
-      await()
-          .atMost(Duration.ofMinutes(1))
-          .pollDelay(Duration.ZERO)
-          .until(() -> status().getAlarmsCount() == 0);
-    }
+  static void stop() {
+    cluster.close();
   }
 
   /** While the flood still holds what it can, and again once it has gone. */
@@ -340,11 +335,12 @@ class AdminFloodTest {
             outcome -> outcome.equals(Flood.OK) || Stream.of(reasons).anyMatch(outcome::contains));
   }
 
+  /** A flood can raise the memory alarm, which leaves the next one a quarter of the room. */
   private static void awaitEmptyRoom() {
     await()
         .atMost(Duration.ofMinutes(1))
         .pollDelay(Duration.ZERO)
-        .until(() -> heldBytes() < 32 << 10);
+        .until(() -> heldBytes() < 32 << 10 && status().getAlarmsCount() == 0);
   }
 
   private static NodeStatus status() {
