@@ -26,7 +26,10 @@ public final class Budget {
   private final Turns gets;
   private final Turns surveys;
 
-  /** The memory alarm leaves 40% of the heap. This takes a quarter, and less while it is raised. */
+  /**
+   * The memory alarm leaves 40% of the heap. Requests that are being served take a quarter, and
+   * less while it is raised.
+   */
   public static Budget of(Messaging messaging, MeterRegistry meters) {
     var alarm = new Alarms.Alarm(messaging.peers().selfName(), Alarms.MEMORY);
     var room =

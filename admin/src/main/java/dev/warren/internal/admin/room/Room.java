@@ -57,13 +57,16 @@ public final class Room {
   private boolean fits(long from, long to, boolean favoured) {
     long ceiling = ceiling();
     // Refused claims are about to be released. So much of them is overlooked, in case they are not.
-    long large = largeBytes + Math.max(0, refusedBytes - ceiling);
+    long lingering = Math.max(0, refusedBytes - ceiling);
     if (to > SMALL_BYTES) {
-      return large + smallBytes + to - from <= ceiling;
+      return largeBytes + lingering + smallBytes + to - from <= ceiling;
     }
     long spare = largeBytesMax / 4 + (favoured ? largeBytesMax / 8 : 0);
     // What was forced past the ceiling does not take the small claims' room.
-    return Math.min(large, ceiling) + smallBytes + to - from <= ceiling + spare;
+    long others = Math.min(largeBytes, ceiling) + lingering;
+    // Refused claims hold back more of their kind, but never the administrator.
+    long counted = favoured ? Math.min(others, ceiling) : others;
+    return counted + smallBytes + to - from <= ceiling + spare;
   }
 
   synchronized void addRefused(long change) {

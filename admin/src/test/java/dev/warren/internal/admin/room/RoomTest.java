@@ -77,6 +77,14 @@ class RoomTest {
   }
 
   @Test
+  void refusedClaimsThatPileUpHoldBackAllButTheFavoured() {
+    refusedWhileHolding(Room.SMALL_BYTES).force(18 * MIB);
+
+    assertThat(claimsThatFit(Room.SMALL_BYTES, false)).isZero();
+    assertThat(claimsThatFit(Room.SMALL_BYTES, true)).isEqualTo(24);
+  }
+
+  @Test
   void aClaimOutlivesItsClientWhileItsWorkGoesOn() {
     Claim claim = room.claim(false);
     claim.take(MIB);
