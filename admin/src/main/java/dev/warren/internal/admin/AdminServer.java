@@ -39,7 +39,7 @@ public final class AdminServer implements AutoCloseable {
   static final int REQUEST_BYTES_MAX = 2 << 20;
 
   private static final int THREADS = 4;
-  private static final int CALLS_PER_CONNECTION_MAX = 256;
+  static final int CALLS_PER_CONNECTION_MAX = 256;
   private static final int HEADER_BYTES_MAX = 16 << 10;
   private static final int HANDSHAKE_SECONDS = 10;
   private static final int KEEP_ALIVE_SECONDS = 60;

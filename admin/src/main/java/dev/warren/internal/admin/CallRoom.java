@@ -105,6 +105,7 @@ final class CallRoom extends ServerStreamTracer.Factory
 
   /** gRPC cannot take back an answer that waits for its client, so that costs the connection. */
   void endStalled(Duration patience) {
+    connections.open().forEach(EndedStreams::reset);
     for (CountedCall<?, ?> call : open) {
       if (call.hasLeftAnswerFor(patience)) {
         connections.drop(Origin.of(call).client());

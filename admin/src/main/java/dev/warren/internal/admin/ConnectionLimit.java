@@ -11,6 +11,7 @@ import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
@@ -48,6 +49,10 @@ public final class ConnectionLimit extends ChannelInboundHandlerAdapter {
     ServerChannel listener = new NioServerSocketChannel();
     listener.pipeline().addFirst(this);
     return listener;
+  }
+
+  List<SocketChannel> open() {
+    return List.copyOf(open.values());
   }
 
   /** Closes a client's connection at once, whatever waits to be sent on it. */

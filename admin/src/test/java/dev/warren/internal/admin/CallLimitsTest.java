@@ -1,6 +1,7 @@
 package dev.warren.internal.admin;
 
 import static dev.warren.internal.admin.TestNode.assertRefused;
+import static java.util.concurrent.TimeUnit.MINUTES;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -157,6 +158,27 @@ class CallLimitsTest {
     await().until(() -> node.budget.room().heldBytes() == 0 && node.openCalls("imports") == 0);
     ParameterServiceGrpc.newBlockingStub(node.admin())
         .clearGlobalParameter(ClearGlobalParameterRequest.newBuilder().setName("large").build());
+  }
+
+  @Test
+  void callsRefusedBeforeTheyHaveArrivedDoNotUseUpTheirConnection() {
+    var route =
+        RouteRequest.newBuilder()
+            .setVhost("/")
+            .setBody(ByteString.copyFrom(new byte[4 * CallRoom.WINDOW_BYTES]))
+            .build();
+    ManagedChannel connection =
+        NettyChannelBuilder.forAddress(node.address()).usePlaintext().build();
+    connections.add(connection);
+    var stranger = RoutingServiceGrpc.newBlockingStub(connection).withDeadlineAfter(1, MINUTES);
+
+    for (int i = 0; i <= AdminServer.CALLS_PER_CONNECTION_MAX; i++) {
+      assertRefused(Code.UNAUTHENTICATED, ErrorCode.UNAUTHENTICATED, () -> stranger.route(route));
+    }
+
+    assertThat(
+            RoutingServiceGrpc.newBlockingStub(node.admin(connection)).route(route).getCopiesList())
+        .isEmpty();
   }
 
   @Test
