@@ -34,6 +34,7 @@ import dev.warren.admin.v1.TopologyServiceGrpc;
 import dev.warren.admin.v1.VhostServiceGrpc;
 import dev.warren.admin.v1.WatchRequest;
 import dev.warren.admin.v1.WatchServiceGrpc;
+import dev.warren.system.overload.Usage;
 import dev.warren.testcluster.TestCluster;
 import dev.warren.testcluster.TestNode;
 import dev.warren.types.v1.Fields;
@@ -56,8 +57,8 @@ import org.junit.jupiter.api.TestMethodOrder;
 
 /**
  * Floods a node that has a heap of 128 MiB, and exits if it runs out. For a harder run, set {@code
- * flood.scale} to multiply the gRPC calls, and {@code flood.queues} or {@code flood.collector},
- * which is a JVM option.
+ * flood.scale} to multiply the gRPC calls (by up to 5, or this JVM runs out itself), and {@code
+ * flood.queues} or {@code flood.collector}, which is a JVM option.
  */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class AdminFloodTest {
@@ -89,6 +90,7 @@ class AdminFloodTest {
                     "-Xmx128m",
                     System.getProperty("flood.collector", "-XX:+UseSerialGC"),
                     "-XX:+ExitOnOutOfMemoryError",
+                    "-XX:NativeMemoryTracking=summary",
                     "-XX:TieredStopAtLevel=1"))
             .start();
     node = cluster.node(1);
@@ -119,12 +121,7 @@ class AdminFloodTest {
 
   @Test
   void largeRequestsAreServedOrRefused() {
-    var route =
-        RouteRequest.newBuilder()
-            .setVhost("/")
-            .setExchange("amq.topic")
-            .setBody(ByteString.copyFrom(new byte[1_900_000]));
-    flood.call(100 * SCALE, RoutingServiceGrpc.getRouteMethod(), List.of(route.build()));
+    sendLargeRoutes();
     String publish = "{'routing_key':'none','payload_encoding':'string','payload':'%s'}";
     flood.http(
         SOCKETS - 8,
@@ -138,6 +135,19 @@ class AdminFloodTest {
         json(publish.formatted("x".repeat(19_000_000))));
 
     assertRefusedWith(FULL, "bytes that this node's heap allows");
+  }
+
+  /** Before any HTTP or AMQP, which have buffers of their own. */
+  @Test
+  @Order(2)
+  void largeRequestsLeaveNoBuffersBehind() {
+    sendLargeRoutes();
+    assertRefusedWith(FULL);
+
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .pollDelay(Duration.ZERO)
+        .untilAsserted(() -> assertThat(Usage.directKib(node)).isLessThan(8 << 10));
   }
 
   @Test
@@ -313,6 +323,15 @@ class AdminFloodTest {
 
     assertRefusedWith("wrong user name or password");
     assertThat(flood.outcomes()).doesNotContainKey(Flood.OK);
+  }
+
+  private void sendLargeRoutes() {
+    var route =
+        RouteRequest.newBuilder()
+            .setVhost("/")
+            .setExchange("amq.topic")
+            .setBody(ByteString.copyFrom(new byte[1_900_000]));
+    flood.call(100 * SCALE, RoutingServiceGrpc.getRouteMethod(), List.of(route.build()));
   }
 
   private void assertRefusedWith(String... reasons) {

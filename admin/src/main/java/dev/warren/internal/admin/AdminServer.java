@@ -20,6 +20,8 @@ import io.grpc.netty.NettySslContextServerCredentials;
 import io.grpc.protobuf.services.ProtoReflectionService;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.buffer.UnpooledByteBufAllocator;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
@@ -183,6 +185,8 @@ public final class AdminServer implements AutoCloseable {
             .channelFactory(connections::newListener)
             .bossEventLoopGroup(network)
             .workerEventLoopGroup(network)
+            // A pool keeps what a flood took, which can leave an idle node in its memory alarm.
+            .withChildOption(ChannelOption.ALLOCATOR, UnpooledByteBufAllocator.DEFAULT)
             .directExecutor()
             .callExecutor(callRoom)
             .addStreamTracerFactory(callRoom)

@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** What one JVM holds at one moment. It needs Linux, and a JVM that tracks its native memory. */
-record Usage(Map<Resource, Long> amounts) {
+public record Usage(Map<Resource, Long> amounts) {
   /** What can leak, and by how much it may rise without counting as a leak. */
   enum Resource {
     HEAP_KIB(1024),
@@ -31,6 +31,10 @@ record Usage(Map<Resource, Long> amounts) {
     Resource(long tolerance) {
       this.tolerance = tolerance;
     }
+  }
+
+  public static long directKib(TestNode node) throws IOException {
+    return of(node).amounts.get(Resource.DIRECT_KIB);
   }
 
   static Usage of(TestNode node) throws IOException {
