@@ -20,7 +20,8 @@ import io.grpc.netty.NettySslContextServerCredentials;
 import io.grpc.protobuf.services.ProtoReflectionService;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.netty.buffer.UnpooledByteBufAllocator;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -55,6 +56,22 @@ public final class AdminServer implements AutoCloseable {
           ApplicationProtocolConfig.SelectorFailureBehavior.NO_ADVERTISE,
           ApplicationProtocolConfig.SelectedListenerFailureBehavior.ACCEPT,
           "h2");
+
+  /**
+   * Chunks of 128 KiB and no thread caches. In gRPC's own pool a few cached buffers keep all that a
+   * flood took, which can leave an idle node in its memory alarm. With no pool at all, each unsent
+   * TLS record holds 16 KiB, and Java 25 frees buffers only as garbage.
+   */
+  private static final ByteBufAllocator BUFFERS =
+      new PooledByteBufAllocator(
+          /* preferDirect= */ true,
+          /* nHeapArena= */ 0,
+          /* nDirectArena= */ 1,
+          /* pageSize= */ 8 << 10,
+          /* maxOrder= */ 4,
+          /* smallCacheSize= */ 0,
+          /* normalCacheSize= */ 0,
+          /* useCacheForAllThreads= */ false);
 
   private final EventLoopGroup network;
   private final ExecutorService workers;
@@ -185,8 +202,7 @@ public final class AdminServer implements AutoCloseable {
             .channelFactory(connections::newListener)
             .bossEventLoopGroup(network)
             .workerEventLoopGroup(network)
-            // A pool keeps what a flood took, which can leave an idle node in its memory alarm.
-            .withChildOption(ChannelOption.ALLOCATOR, UnpooledByteBufAllocator.DEFAULT)
+            .withChildOption(ChannelOption.ALLOCATOR, BUFFERS)
             .directExecutor()
             .callExecutor(callRoom)
             .addStreamTracerFactory(callRoom)
