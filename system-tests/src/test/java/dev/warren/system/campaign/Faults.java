@@ -142,7 +142,11 @@ final class Faults {
 
   /** Does as a service manager would, once the faults are healed. Gives whether it had to. */
   boolean restartStopped() {
-    List<TestNode> stopped = nodes.members().stream().filter(node -> !node.isRunning()).toList();
+    return restartStopped(nodes.members());
+  }
+
+  boolean restartStopped(List<TestNode> among) {
+    List<TestNode> stopped = among.stream().filter(node -> !node.isRunning()).toList();
     for (TestNode node : stopped) {
       if (!hadBadDisk.remove(node)) {
         throw new IllegalStateException(node + " has stopped by itself; see its log");

@@ -68,7 +68,7 @@ final class Nemesis {
       operator.ifPresent(Operator::rest);
       faults.heal();
       watchRecovery(faults, changing);
-      operator.ifPresent(Operator::finish);
+      operator.ifPresent(it -> it.finish(faults));
       if (!changing.isEmpty()) {
         watchRecovery(faults, List.of());
       }

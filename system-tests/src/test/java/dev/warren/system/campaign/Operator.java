@@ -50,9 +50,15 @@ final class Operator {
     resting = true;
   }
 
-  void finish() {
+  /** A bad disk can stop one of the operation's nodes late, when it may be no member any more. */
+  void finish(Faults faults) {
     duringFaults.join();
-    if (!Pace.within(PATIENCE, () -> attempt() && noting(operation::conclude))) {
+    if (!Pace.within(
+        PATIENCE,
+        () ->
+            !faults.restartStopped(operation.subjects())
+                && attempt()
+                && noting(operation::conclude))) {
       throw new IllegalStateException(
           "cannot finish the "
               + operation.kind()
