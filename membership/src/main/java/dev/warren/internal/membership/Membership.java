@@ -327,8 +327,8 @@ public final class Membership implements AutoCloseable {
     changes.evacuateWith(step);
   }
 
-  /** The action runs as the node leaves its cluster, before it has a new identity. */
-  public void onLeave(Runnable action) {
+  /** The action runs as the node leaves its cluster, and before its messages pass to another. */
+  public void onMessagesGivenUp(Runnable action) {
     messages.onGivenUp(action);
   }
 

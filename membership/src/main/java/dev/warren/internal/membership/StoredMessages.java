@@ -57,6 +57,8 @@ final class StoredMessages {
       }
       for (Path mark : present) {
         if (!mark.equals(wanted)) {
+          // Or this cluster would take the log for a whole copy of its queues, and an empty one.
+          onGivenUp.run();
           DurableFiles.move(mark, wanted);
         }
       }

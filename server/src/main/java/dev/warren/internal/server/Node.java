@@ -161,7 +161,7 @@ public final class Node implements AutoCloseable {
     traffic.loads().setListeners(() -> listeners(clusterListener));
     membership.onDrain(this::onDrain);
     membership.evacuateWith(new ReplicaEvacuation(messaging));
-    membership.onLeave(messaging::disownCopies);
+    membership.onMessagesGivenUp(messaging::disownCopies);
     messaging.start(membership.peers()::isReachable);
     features.start(membership.peers()::isReachable);
     membership.start();
