@@ -14,6 +14,7 @@ import com.rabbitmq.client.MessageProperties;
 import dev.warren.internal.broker.Call;
 import dev.warren.internal.broker.access.Caller;
 import dev.warren.internal.broker.messaging.Messaging;
+import dev.warren.internal.broker.messaging.QueueDeletion;
 import dev.warren.internal.topology.Queue;
 import dev.warren.testcluster.Builds;
 import dev.warren.testcluster.TestNode;
@@ -153,7 +154,7 @@ class ReplicatedQueueTest extends SharedClusterTestBase {
   }
 
   @Test
-  void aDeletionThatAFormerLeaderAllowedIsRefused() throws Exception {
+  void aDeletionThatAFormerLeaderAllowedIsRefusedAndCanBeRepeatedWithItsId() throws Exception {
     Channel channel = Replicas.declareQuorum(clients, a, "was empty", Map.of());
     put(channel, "was empty", "first");
     assertThat(drain(channel, "was empty")).containsExactly("first");
@@ -161,18 +162,15 @@ class ReplicatedQueueTest extends SharedClusterTestBase {
     Queue whenEmpty = messaging.directory().find("/", "was empty").record();
     Replicas.handTo(b, "was empty");
     put(channel, "was empty", "confirmed");
+    var call = new Call(Caller.NODE, AmqpClients.PATIENCE, "one id");
 
-    assertThatThrownBy(
-            () ->
-                messaging
-                    .broker()
-                    .queues()
-                    .deleteInEpoch(new Call(Caller.NODE, AmqpClients.PATIENCE), whenEmpty)
-                    .join())
+    assertThatThrownBy(() -> messaging.broker().queues().deleteInEpoch(call, whenEmpty).join())
         .hasMessageContaining("changed its leader");
 
     assertThat(drain(channel, "was empty")).containsExactly("confirmed");
-    channel.queueDelete("was empty", true, true);
+    QueueDeletion.run(
+            messaging.broker(), call, messaging.directory().find("/", "was empty"), true, true)
+        .join();
     awaitNoQueue("was empty");
   }
 

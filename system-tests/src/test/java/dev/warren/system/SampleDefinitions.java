@@ -74,6 +74,8 @@ final class SampleDefinitions {
       bind -p @ rest gone
       unbind -p @ rest gone
       delete_queue -p @ gone
+      declare_queue -p @ emptied --type quorum
+      delete_queue -p @ emptied --if-empty
       declare_feature_flag @_base --description Grüße
       declare_feature_flag @_top --depends-on @_base
       declare_feature_flag @_trial --stability experimental

@@ -35,7 +35,7 @@ final class Commands {
   static ByteString identity(TopologyCommand command) {
     TopologyCommand.Builder asked = command.toBuilder();
     if (command.getDelete().getItem().hasQueue()) {
-      asked.getDeleteBuilder().clearIfEpoch().getItemBuilder().getQueueBuilder().clearIncarnation();
+      asked.getDeleteBuilder().getItemBuilder().getQueueBuilder().clearIncarnation();
     }
     switch (command.getPut().getItem().getKindCase()) {
       case USER -> asked.getPutBuilder().getItemBuilder().getUserBuilder().clearPassword();

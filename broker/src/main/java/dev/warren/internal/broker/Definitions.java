@@ -118,7 +118,7 @@ public final class Definitions {
         .commit(
             call,
             deadline,
-            plan.checks(),
+            plan.checks()::guard,
             TopologyCommand.newBuilder().setImportItems(plan.command()).build(),
             identity,
             committed)

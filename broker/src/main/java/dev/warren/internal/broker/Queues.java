@@ -1,7 +1,6 @@
 package dev.warren.internal.broker;
 
 import dev.warren.auth.Access;
-import dev.warren.internal.proto.topology.DeleteItem;
 import dev.warren.internal.proto.topology.EditQueues;
 import dev.warren.internal.proto.topology.TopologyCommand;
 import dev.warren.internal.store.Condition;
@@ -10,11 +9,13 @@ import dev.warren.internal.topology.Items;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.QueueDeclaration;
 import dev.warren.internal.topology.Topology;
+import dev.warren.internal.topology.TopologySection;
 import dev.warren.model.Destination;
 import dev.warren.model.FieldTable;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -58,12 +59,12 @@ public final class Queues {
 
   /** Deletes the queue with its bindings, unless it is another incarnation than the one given. */
   public CompletableFuture<Done> delete(Call call, String vhost, String name, long incarnation) {
-    return delete(call, vhost, name, incarnation, DeleteItem.newBuilder());
+    return delete(call, vhost, name, incarnation, List.of());
   }
 
   /**
    * As {@link #delete}, but fails with {@code PRECONDITION_FAILED} if it has had another leader
-   * since.
+   * since. That does not use up the call's request id.
    */
   public CompletableFuture<Done> deleteInEpoch(Call call, Queue queue) {
     return delete(
@@ -71,21 +72,20 @@ public final class Queues {
         queue.vhost(),
         queue.name(),
         queue.incarnation(),
-        DeleteItem.newBuilder().setIfEpoch(queue.placement().replicas().getEpoch()));
+        List.of(TopologySection.sameEpochAs(queue)));
   }
 
   private CompletableFuture<Done> delete(
-      Call call, String vhost, String name, long incarnation, DeleteItem.Builder terms) {
+      Call call, String vhost, String name, long incarnation, List<Condition> conditions) {
     return requests.write(
         "delete_queue",
         call,
         FieldTable.EMPTY,
         request -> {
           request.configure(vhost, Destination.queue(name), null);
+          conditions.forEach(request::writeOnlyIf);
           return Commands.delete(
-              terms.setItem(
-                  Items.of(
-                      new Queue(vhost, name, true, false, FieldTable.EMPTY, incarnation), "")));
+              Items.of(new Queue(vhost, name, true, false, FieldTable.EMPTY, incarnation), ""));
         });
   }
 

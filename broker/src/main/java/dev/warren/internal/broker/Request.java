@@ -4,7 +4,9 @@ import dev.warren.auth.Access;
 import dev.warren.internal.broker.access.Guard;
 import dev.warren.internal.broker.access.Tag;
 import dev.warren.internal.broker.validation.Checks;
+import dev.warren.internal.store.Condition;
 import dev.warren.internal.store.StoreView;
+import dev.warren.internal.store.Write;
 import dev.warren.internal.topology.Labels;
 import dev.warren.internal.topology.Queue;
 import dev.warren.internal.topology.Topology;
@@ -14,6 +16,7 @@ import dev.warren.model.Destination;
 import dev.warren.model.ErrorCode;
 import dev.warren.model.Exchange;
 import dev.warren.model.WarrenException;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -25,6 +28,7 @@ final class Request {
   private final Guard guard;
   private final Checks checks;
   private final Set<String> warnings = new LinkedHashSet<>();
+  private final List<Condition> conditions = new ArrayList<>();
 
   Request(StoreView view, Guard guard, Checks.Factory checks) {
     this.view = view;
@@ -46,6 +50,19 @@ final class Request {
 
   Checks checks() {
     return checks;
+  }
+
+  void writeOnlyIf(Condition condition) {
+    conditions.add(condition);
+  }
+
+  /** Adds all that must still hold when the write is applied. */
+  Write conditional(Write write) {
+    Write guarded = checks.guard(write);
+    for (Condition condition : conditions) {
+      guarded = guarded.onlyIf(condition);
+    }
+    return guarded;
   }
 
   List<String> warnings() {

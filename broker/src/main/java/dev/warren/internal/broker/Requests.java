@@ -169,7 +169,7 @@ final class Requests {
             commit(
                 call,
                 deadline,
-                request.checks(),
+                request::conditional,
                 command,
                 () -> Commands.identity(command),
                 bytes -> {});
@@ -306,7 +306,7 @@ final class Requests {
   CompletableFuture<Committed> commit(
       Call call,
       Deadline deadline,
-      Checks passed,
+      UnaryOperator<Write> terms,
       TopologyCommand action,
       Supplier<ByteString> identity,
       LongConsumer progress) {
@@ -314,7 +314,7 @@ final class Requests {
     String requestId = call.requestId().isEmpty() ? "" : scopedId(call, identity.get());
     return store
         .write(
-            passed.guard(
+            terms.apply(
                 new Write(TopologySection.INSTANCE, command, timeLeft(call, deadline))
                     .withRequestId(requestId)
                     .withProgress(progress)))

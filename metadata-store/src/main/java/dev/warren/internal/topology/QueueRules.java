@@ -5,6 +5,7 @@ import dev.warren.internal.proto.topology.DeleteItem;
 import dev.warren.internal.proto.topology.EditQueues;
 import dev.warren.internal.proto.topology.StoredPlacement;
 import dev.warren.internal.proto.topology.StoredQueue;
+import dev.warren.internal.proto.topology.TopologyCondition;
 import dev.warren.internal.proto.topology.TopologyReply;
 import dev.warren.model.Destination;
 import dev.warren.model.ErrorCode;
@@ -84,13 +85,16 @@ final class QueueRules {
         || (which.getIncarnation() != 0 && which.getIncarnation() != queue.incarnation())) {
       return Replies.UNCHANGED;
     }
-    if (command.hasIfEpoch() && command.getIfEpoch() != queue.placement().replicas().getEpoch()) {
-      return Replies.refused(
-          ErrorCode.PRECONDITION_FAILED,
-          Labels.queue(queue.vhost(), queue.name())
-              + " changed its leader, and may no longer be unused or empty; try again");
-    }
     return delete(draft, queue);
+  }
+
+  static @Nullable String objection(Topology state, TopologyCondition.QueueEpoch expected) {
+    Queue queue = state.queues().get(expected.getVhost(), expected.getName());
+    return queue == null
+            || queue.incarnation() != expected.getIncarnation()
+            || queue.placement().replicas().getEpoch() == expected.getEpoch()
+        ? null
+        : label(queue) + " changed its leader, and may no longer be unused or empty; try again";
   }
 
   static TopologyReply edit(Draft draft, EditQueues command) {

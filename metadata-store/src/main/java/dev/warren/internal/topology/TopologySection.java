@@ -5,9 +5,11 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import dev.warren.internal.proto.topology.PutItem;
 import dev.warren.internal.proto.topology.StoredItem;
 import dev.warren.internal.proto.topology.TopologyCommand;
+import dev.warren.internal.proto.topology.TopologyCondition;
 import dev.warren.internal.proto.topology.TopologyReply;
 import dev.warren.internal.store.ApplyContext;
 import dev.warren.internal.store.Change;
+import dev.warren.internal.store.Condition;
 import dev.warren.internal.store.Decision;
 import dev.warren.internal.store.Section;
 import dev.warren.model.Binding;
@@ -15,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The topology's part of the replicated store. It has no state of its own. */
 public final class TopologySection implements Section<Topology> {
@@ -54,6 +57,17 @@ public final class TopologySection implements Section<Topology> {
     return draft.size().minus(state.size());
   }
 
+  /** Holds unless the queue is still there, and has had another leader since this record. */
+  public static Condition sameEpochAs(Queue queue) {
+    TopologyCondition.Builder test = TopologyCondition.newBuilder();
+    test.getQueueEpochBuilder()
+        .setVhost(queue.vhost())
+        .setName(queue.name())
+        .setIncarnation(queue.incarnation())
+        .setEpoch(queue.placement().replicas().getEpoch());
+    return new Condition(INSTANCE, test.build().toByteString());
+  }
+
   @Override
   public String name() {
     return "topology";
@@ -90,6 +104,16 @@ public final class TopologySection implements Section<Topology> {
     return Replies.isRefusal(reply) || reply.getResult() == TopologyReply.Result.UNCHANGED
         ? Decision.unchanged(state, reply.toByteString())
         : new Decision<>(draft.finish(), changes, reply.toByteString());
+  }
+
+  @Override
+  public @Nullable String objection(Topology state, ByteString test)
+      throws InvalidProtocolBufferException {
+    TopologyCondition condition = TopologyCondition.parseFrom(test);
+    if (!condition.hasQueueEpoch()) {
+      throw new InvalidProtocolBufferException("a topology condition is of no known kind");
+    }
+    return QueueRules.objection(state, condition.getQueueEpoch());
   }
 
   @Override
