@@ -59,6 +59,7 @@ class LiveQueueTest {
   private final ArrayDeque<OutletEvent> events = new ArrayDeque<>();
   private final List<String> dead = new ArrayList<>();
   private boolean deadLettersWork = true;
+  private boolean policyIsCurrent = true;
   private List<String> deadWhenAbandoned;
   private HeapShares shares = HeapShares.of(1L << 30);
   private int segmentBytes = 64 << 10;
@@ -80,6 +81,11 @@ class LiveQueueTest {
 
     @Override
     public void onFirstUse() {}
+
+    @Override
+    public boolean areCurrent(QueueSettings settings) {
+      return policyIsCurrent;
+    }
 
     @Override
     public void onAbandoned(long epoch) {
@@ -419,6 +425,52 @@ class LiveQueueTest {
 
     lane.runUntil(() -> deadWhenAbandoned != null && late.isDone());
     assertThat(deadWhenAbandoned).isEqualTo(labels("expired", 0, 10_500));
+  }
+
+  @Test
+  void aQueueThatIsBehindWithItsLettersOwesNoneForWhatItRefusesAfterItsTime() {
+    deadLettersWork = false;
+    start(
+        new QueueSettings(
+            true,
+            false,
+            100,
+            500,
+            10_500,
+            UNLIMITED,
+            QueueSettings.Overflow.REJECT_PUBLISH_DLX,
+            true,
+            0,
+            false,
+            UNLIMITED,
+            false));
+    publish(0, 10_500, i -> true, 0);
+    lane.advance(501);
+    status();
+    CompletableFuture<BitSet> late = send(10_500, 21_100, i -> false, 0);
+    status();
+
+    deadLettersWork = true;
+    lane.advance(1000);
+
+    lane.runUntil(() -> deadWhenAbandoned != null && late.isDone());
+    assertThat(late.join().isEmpty()).isFalse();
+    assertThat(deadWhenAbandoned).isEqualTo(labels("expired", 0, 10_500));
+  }
+
+  @Test
+  void aQueueExpiresOnlyBySettingsThatAreCurrent() {
+    policyIsCurrent = false;
+    start(temporary(false, UNLIMITED, 500));
+    publish(0, 1, i -> true, 0);
+    lane.advance(10_000);
+    assertThat(deadWhenAbandoned).isNull();
+    assertThat(status().ready()).isOne();
+
+    policyIsCurrent = true;
+    lane.advance(10_000);
+
+    lane.runUntil(() -> deadWhenAbandoned != null);
   }
 
   @Test
