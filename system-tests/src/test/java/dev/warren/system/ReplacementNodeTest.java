@@ -10,9 +10,7 @@ import com.rabbitmq.client.Channel;
 import dev.warren.testcluster.TestCluster;
 import dev.warren.testcluster.TestNode;
 import java.nio.file.Files;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -20,14 +18,13 @@ import org.junit.jupiter.api.Test;
  * in-sync copy. The log counts as that copy only if it is the member's own.
  */
 class ReplacementNodeTest {
-  private final TestCluster cluster = TestCluster.builder().spares(1).start();
+  private final TestCluster cluster = TestCluster.builder().spares(2).start();
   private final TestNode lost = cluster.node(1);
   private final TestNode stale = cluster.node(2);
   private final TestNode other = cluster.node(3);
   private final AmqpClients clients = new AmqpClients();
 
-  @BeforeEach
-  void loseTheLastInSyncCopyOfAnEmptiedQueue() throws Exception {
+  private void loseTheLastInSyncCopyOfAnEmptiedQueue() throws Exception {
     Cli.run(
         other,
         "set_policy",
@@ -53,42 +50,65 @@ class ReplacementNodeTest {
 
   private void storeAMessageAndStop(TestNode node) throws Exception {
     Channel channel = clients.on(node);
-    channel.queueDeclare("classic", true, false, false, null);
-    put(channel, "classic", "stored");
+    channel.queueDeclare("on " + node, true, false, false, null);
+    put(channel, "on " + node, "stored");
     node.stop();
   }
 
-  private TestNode joinWithTheMessagesOf(TestNode donor, String... options) throws Exception {
+  private TestNode startWithTheMessagesOf(TestNode donor) throws Exception {
     TestNode heir = cluster.node(4).set("node.name", lost.name());
     Files.createDirectories(heir.dataFolder());
     Files.move(donor.dataFolder().resolve("messages"), heir.dataFolder().resolve("messages"));
     heir.start();
     eventually()
         .until(() -> Cli.attempt(heir, "cluster_status").toString().contains("stored messages"));
-    Cli.run(
-        heir,
-        Stream.concat(Stream.of("join_cluster", other.clusterAddress()), Stream.of(options))
-            .toArray(String[]::new));
-    return heir.awaitServing();
+    return heir;
   }
 
   @Test
   void itsOwnLogKeepsItInSync() throws Exception {
-    TestNode heir = joinWithTheMessagesOf(lost);
+    loseTheLastInSyncCopyOfAnEmptiedQueue();
+    TestNode heir = startWithTheMessagesOf(lost);
 
+    Cli.run(heir, "join_cluster", other.clusterAddress());
+
+    heir.awaitServing();
     awaitInSync(other, "pair", lost, stale);
     assertThat(drain(clients.on(heir), "pair")).isEmpty();
-    assertThat(drain(clients.on(heir), "classic")).containsExactly("stored");
+    assertThat(drain(clients.on(heir), "on " + lost)).containsExactly("stored");
   }
 
   @Test
   void anotherClustersLogDoesNotTakeThePlaceOfTheCopyThatIsLeft() throws Exception {
+    loseTheLastInSyncCopyOfAnEmptiedQueue();
     TestNode heir;
     try (TestCluster foreign = TestCluster.builder().nodes(1).start()) {
       storeAMessageAndStop(foreign.node(1));
-      heir = joinWithTheMessagesOf(foreign.node(1), "--discard-data");
+      heir = startWithTheMessagesOf(foreign.node(1));
     }
 
+    Cli.run(heir, "join_cluster", other.clusterAddress(), "--discard-data");
+
+    assertTheStaleCopyIsLeft(heir.awaitServing());
+  }
+
+  @Test
+  void anotherMembersLogIsGuardedAndThenCountsForNoMore() throws Exception {
+    TestNode donor = cluster.node(5);
+    Cli.run(donor.start().awaitServing(), "join_cluster", other.clusterAddress());
+    storeAMessageAndStop(donor.awaitServing());
+    Cli.run(other, "forget_cluster_node", donor.name());
+    loseTheLastInSyncCopyOfAnEmptiedQueue();
+    TestNode heir = startWithTheMessagesOf(donor);
+
+    assertThat(Cli.attempt(heir, "join_cluster", other.clusterAddress()).failedWith(65))
+        .contains("1 stored messages", "node " + donor.name());
+    Cli.run(heir, "join_cluster", other.clusterAddress(), "--discard-data");
+
+    assertTheStaleCopyIsLeft(heir.awaitServing());
+  }
+
+  private void assertTheStaleCopyIsLeft(TestNode heir) throws Exception {
     assertThat(Replicas.of(heir, "pair")).noneMatch(replica -> replica.getInSync());
     Cli.run(other, "force_queue_leader", "pair", stale.name(), "--force");
     assertThat(drain(clients.on(heir), "pair")).containsExactly("on both");

@@ -35,7 +35,7 @@ final class Formation {
   private static final Logger LOG = LoggerFactory.getLogger(Formation.class);
   private static final Duration VOTE_TIMEOUT = Duration.ofSeconds(3);
   private static final String REMEDIES =
-      "correct the seeds, or stop it and put both identity and metadata/ back, or give the messages up with reset";
+      "correct the seeds or node.name, or stop it and put both identity and metadata/ back, or give the messages up with reset";
 
   private final DataFolder folder;
   private final ClusterLink link;
@@ -81,9 +81,7 @@ final class Formation {
   /** Answers a proposer. Blocks on the disk. */
   Vote vote(Proposal proposal) {
     synchronized (folder) {
-      if (folder.identity().getHeld()
-          || folder.identity().hasCharter()
-          || messages.owner() != null) {
+      if (folder.identity().getHeld() || folder.identity().hasCharter() || messages.areGuarded()) {
         throw new WarrenException(
             ErrorCode.PRECONDITION_FAILED, folder.id().name() + " is not looking for a cluster");
       }
@@ -122,7 +120,7 @@ final class Formation {
     if (!listened) {
       return "listening for members that know this node";
     }
-    if (messages.owner() != null) {
+    if (messages.areGuarded()) {
       return "no node of this node's cluster answers%s, and a new cluster would delete %s; %s"
           .formatted(reasons(survey), messages.describe(), REMEDIES);
     }
@@ -143,8 +141,8 @@ final class Formation {
             .max(Comparator.comparingInt(Charter::getFoundersCount))
             .orElseThrow();
     if (messages.wouldBeDeletedBy(charter.getClusterId())) {
-      return "this node's seeds are in cluster %s, and joining that would delete %s; %s"
-          .formatted(charter.getClusterId(), messages.describe(), REMEDIES);
+      return "the seeds of %s are in cluster %s, and joining that would delete %s; %s"
+          .formatted(folder.id().name(), charter.getClusterId(), messages.describe(), REMEDIES);
     }
     store(charter, formed.stream().map(heard -> heard.dialled().toString()).toList());
     return null;

@@ -327,7 +327,7 @@ public final class Membership implements AutoCloseable {
     changes.evacuateWith(step);
   }
 
-  /** The action runs as the node leaves its cluster, and before its messages pass to another. */
+  /** The action runs as the node leaves its cluster, and before it takes over any other log. */
   public void onMessagesGivenUp(Runnable action) {
     messages.onGivenUp(action);
   }

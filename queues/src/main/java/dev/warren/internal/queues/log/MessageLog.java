@@ -111,9 +111,13 @@ public final class MessageLog implements MessageStore {
                 folder.resolve(Damage.INTACT), out -> out.write(FileHeader.bytes())));
   }
 
-  /** Undoes {@link #vouch}. Blocks. */
+  /** Undoes {@link #vouch}, or throws. Blocks. */
   public void disown() {
-    change(() -> Damage.disown(folder));
+    try {
+      Damage.disown(folder);
+    } catch (IOException e) {
+      throw fail(e);
+    }
   }
 
   private void change(Work work) {
@@ -188,10 +192,12 @@ public final class MessageLog implements MessageStore {
     }
   }
 
-  private void fail(Throwable cause) {
-    failure.completeExceptionally(
+  private WarrenException fail(Throwable cause) {
+    var explained =
         new WarrenException(
-            ErrorCode.INTERNAL, "the message log in " + folder + " has failed: " + cause, cause));
+            ErrorCode.INTERNAL, "the message log in " + folder + " has failed: " + cause, cause);
+    failure.completeExceptionally(explained);
+    return explained;
   }
 
   /**

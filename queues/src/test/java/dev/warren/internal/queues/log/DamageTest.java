@@ -265,6 +265,16 @@ class DamageTest {
   }
 
   @Test
+  void aLogThatCannotBeDisownedSaysSoToItsCaller() throws IOException {
+    try (LogFixture disk = open()) {
+      Files.createDirectories(folder.resolve(Damage.INTACT).resolve("in the way"));
+
+      assertThatThrownBy(disk.log::disown).hasMessageContaining("has failed");
+      assertThat(disk.log.failure()).isCompletedExceptionally();
+    }
+  }
+
+  @Test
   void aShortFileAfterAnOrderlyStopIsDamage() throws IOException {
     write(BODIES, true);
     restore(snapshot(), SEGMENT, bytes -> Arrays.copyOf(bytes, bytes.length - 1));
