@@ -175,6 +175,21 @@ class ReplicatedQueueTest extends SharedClusterTestBase {
   }
 
   @Test
+  void aRepeatedConditionalDeleteLeavesANewQueueOfThatNameServing() throws Exception {
+    String[] delete = {"delete_queue", "again", "--if-empty", "--request-id", "one id"};
+    Replicas.declareQuorum(clients, a, "again", Map.of());
+    Cli.run(b, delete);
+    Channel channel = Replicas.declareQuorum(clients, a, "again", Map.of());
+
+    Cli.run(b, delete);
+
+    // A queue that is still held refuses this.
+    assertThat(channel.queuePurge("again").getMessageCount()).isZero();
+    put(channel, "again", "served");
+    assertThat(drain(channel, "again")).containsExactly("served");
+  }
+
+  @Test
   void theSingleActiveConsumerKeepsItsPlaceUntilItsNodeDies() throws Exception {
     Channel channel =
         Replicas.declareQuorum(clients, b, "single", Map.of("x-single-active-consumer", true));

@@ -91,7 +91,7 @@ final class ExchangeRules {
           Labels.exchange(vhost.name(), source.name())
               + " was declared again, with type "
               + UserText.quote(source.type())
-              + ", while the binding was on its way; try again");
+              + ", while the binding was on its way; try again, as a new request");
     }
     return add.apply(binding);
   }

@@ -77,7 +77,11 @@ public final class QueueDeletion {
               return broker
                   .queues()
                   .deleteInEpoch(call, record)
-                  .thenApply(done -> new Deleted(done, status.ready()))
+                  .thenApply(
+                      done -> {
+                        resumeIfSpared(broker, call, queue);
+                        return new Deleted(done, status.ready());
+                      })
                   .exceptionallyCompose(
                       failure -> {
                         if (retries > 0 && hasCode(failure, ErrorCode.PRECONDITION_FAILED)) {
@@ -94,6 +98,23 @@ public final class QueueDeletion {
                         return CompletableFuture.failedFuture(failure);
                       });
             });
+  }
+
+  /** A repeated request gets its first answer, and spares a queue that was declared since. */
+  private static void resumeIfSpared(Broker broker, Call call, KnownQueue queue) {
+    if (call.requestId().isEmpty() || queue.hasEnded()) {
+      return;
+    }
+    Queue held = queue.record();
+    // This node's own view may only be behind.
+    Futures.onEnd(
+        broker.queues().get(call, held.vhost(), held.name(), false),
+        present -> {
+          if (present.subject().incarnation() == held.incarnation()) {
+            resume(queue);
+          }
+        },
+        goneOrUnknown -> {});
   }
 
   private static CompletableFuture<QueueStatus> askUnlessGone(
