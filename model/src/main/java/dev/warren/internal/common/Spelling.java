@@ -18,7 +18,9 @@ public final class Spelling {
         continue;
       }
       int distance = distance(word, candidate);
-      if (distance < bestDistance) {
+      boolean sharesNothing =
+          distance > 0 && distance == Math.max(word.length(), candidate.length());
+      if (distance < bestDistance && !sharesNothing) {
         best = candidate;
         bestDistance = distance;
       }
