@@ -245,7 +245,13 @@ final class RaftTransport implements ServerFactory, RaftServerRpc {
 
   private static RaftServer.Division groupOf(RaftServer local, RaftRpcRequestProto header)
       throws IOException {
-    return local.getDivision(ProtoUtils.toRaftGroupId(header.getRaftGroupId()));
+    RaftServer.Division group =
+        local.getDivision(ProtoUtils.toRaftGroupId(header.getRaftGroupId()));
+    // Ratis would refuse the call too, but log an error about an orderly stop.
+    if (group.getInfo().getLifeCycleState().isClosingOrClosed()) {
+      throw new IOException("the metadata store is stopping");
+    }
+    return group;
   }
 
   private InstallSnapshotReplyProto install(RaftServer local, InstallSnapshotRequestProto chunk)

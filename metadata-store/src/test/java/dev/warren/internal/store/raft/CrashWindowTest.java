@@ -7,6 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.read.ListAppender;
 import com.google.protobuf.ByteString;
 import dev.warren.internal.link.ClusterLink;
 import dev.warren.internal.link.LinkSettings;
@@ -18,6 +22,7 @@ import dev.warren.internal.store.node.ReplicatedStore;
 import dev.warren.model.WarrenException;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,9 +34,12 @@ import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.server.RaftServer;
+import org.assertj.core.util.introspection.FieldSupport;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.slf4j.LoggerFactory;
 
 /** Two real stores, whose files are put into the states that a kill at a bad moment leaves. */
 class CrashWindowTest {
@@ -158,6 +166,37 @@ class CrashWindowTest {
     assertThatThrownBy(() -> join(a.write(write("unsafe", Duration.ofSeconds(1)))))
         .isInstanceOf(WarrenException.class);
     assertThat(texts(a.localView())).containsExactly("first");
+  }
+
+  @Test
+  void aStoppingFollowerRefusesAppendsWithoutLoggingAnError() throws ReflectiveOperationException {
+    ReplicatedStore a = growToTwo();
+    // Holds a stop at its first step, while the link is still open.
+    Object stopping = running.get("b").store().consensus();
+    Field closed = RaftNode.class.getDeclaredField("closed");
+    closed.setAccessible(true);
+    closed.set(stopping, true);
+    FieldSupport.extraction()
+        .fieldValue("running.group", RaftServer.Division.class, stopping)
+        .close();
+    var logged = new ListAppender<ILoggingEvent>();
+    var ratis = (Logger) LoggerFactory.getLogger("org.apache.ratis");
+    logged.start();
+    ratis.addAppender(logged);
+    try {
+      assertThatThrownBy(() -> join(a.write(write("late", Duration.ofSeconds(1)))))
+          .isInstanceOf(WarrenException.class);
+    } finally {
+      ratis.detachAppender(logged);
+    }
+
+    synchronized (logged) {
+      assertThat(logged.list)
+          .noneMatch(
+              event ->
+                  event.getLevel().equals(Level.ERROR)
+                      && event.getFormattedMessage().startsWith("b~b"));
+    }
   }
 
   @Test
